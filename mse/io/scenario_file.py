@@ -21,6 +21,8 @@ from mse.simulation import Scenario
 FORMAT = 1
 MOST_NESTING = 32
 _PLAIN_KEYS = ("name", "years", "replicates", "seed", "max_f", "blim", "reference", "robustness")
+_PATH_KEYS = ("assessment", "path", "table")
+_WINDOWS_PATH = "Write a Windows path with /, or in 'single quotes'."
 
 
 def load_scenario(
@@ -34,6 +36,7 @@ def load_scenario(
     file = locate(path, ".toml")
     text = read_text(file)
     load_installed_plugins()
+    document: dict[str, Any] = {}
     try:
         document = _parse(text)
         later = {
@@ -41,7 +44,7 @@ def load_scenario(
         }
         return _scenario(document, file.parent).replace(later)
     except InputError as error:
-        raise InputError(f"{path}: {error}{_misplaced(error)}") from error
+        raise InputError(f"{path}: {error}{_misplaced(error)}{_escaped(document)}") from error
 
 
 def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
@@ -69,6 +72,16 @@ def _misplaced(error: InputError) -> str:
     return ""
 
 
+def _escaped(table: dict[str, Any]) -> str:
+    r"""In "data\new", TOML takes \n for a new line, and finds no fault."""
+    for key, value in table.items():
+        if isinstance(value, dict) and (hint := _escaped(value)):
+            return hint
+        if key in _PATH_KEYS and isinstance(value, str) and re.search(r"[\x00-\x1f]", value):
+            return f" (In {key} = {value!r}, a backslash was read as an escape. {_WINDOWS_PATH})"
+    return ""
+
+
 def _parse(text: str) -> dict[str, Any]:
     try:
         document = tomllib.loads(text)
@@ -76,7 +89,7 @@ def _parse(text: str) -> dict[str, Any]:
         raise InputError(f"is nested more than {MOST_NESTING} deep") from None
     except ValueError as error:
         hint = (
-            "Write a Windows path with /, or in 'single quotes'."
+            _WINDOWS_PATH
             if re.search("Unescaped|hex value", str(error))
             else "Text needs straight quotes, decimals need a point, and a { table } stays on one "
             "line."

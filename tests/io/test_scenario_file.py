@@ -176,3 +176,13 @@ def test_a_key_below_the_wrong_table_is_told_where_it_goes(tmp_path, table):
     (tmp_path / "s.toml").write_text("".join(f"[{key}]\n{text}\n" for key, text in tables.items()))
     with pytest.raises(mse.InputError, match=r"own blim goes above the first \[table\]"):
         mse.load_scenario(tmp_path / "s.toml")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [r'assessment = "data\new"', r'assessment = { path = "C:\temp" }', r'table = "my\fish.csv"'],
+)
+def test_a_windows_path_that_is_valid_toml_gets_the_hint(tmp_path, line):
+    (tmp_path / "s.toml").write_text(f"[stock]\n{line}\n")
+    with pytest.raises(mse.InputError, match="Write a Windows path with /"):
+        mse.load_scenario(tmp_path / "s.toml")
