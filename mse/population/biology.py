@@ -21,10 +21,18 @@ class Biology:
     """The baseline of a stock: unfished, and before any change in time.
 
     It fixes `spr0` and the scale of eggs once, so that a later rise in M lowers the stock
-    and does not move the stock-recruit curve.
+    and does not move the stock-recruit curve. A curve that was conditioned on other biology
+    brings its own `spr0`; `unfished_spr` is always that of this stock.
     """
 
-    def __init__(self, stock: "Stock", *, columns: int | None = None, year: int = 0) -> None:
+    def __init__(
+        self,
+        stock: "Stock",
+        *,
+        columns: int | None = None,
+        year: int = 0,
+        spr0: Array | float | None = None,
+    ) -> None:
         self.stock, self.columns = stock, columns or batch_size(stock) or 1
         self.year = year if stock.base_year is None else stock.base_year
         now = Conditions(self.year, 1.0)
@@ -32,17 +40,18 @@ class Biology:
         self.density_dependent, self.changes_by_year = "density" in now.read, "year" in now.read
         self.per_recruit = PerRecruit(self.schedule)
         self.zero = np.zeros(self.columns)
-        self.spr0, eggs = self.per_recruit.ssb(self.zero), self.per_recruit.eggs(self.zero)
-        if min(self.spr0.min(), eggs.min()) <= 1e-200:
+        spr, eggs = self.per_recruit.ssb(self.zero), self.per_recruit.eggs(self.zero)
+        if min(spr.min(), eggs.min()) <= 1e-200:
             raise FieldError(
                 "maturity", "no recruit lives to spawn. Check maturity, M and the stock's ages."
             )
-        self.egg_scale = self.spr0 / eggs
+        self.unfished_spr, self.egg_scale = spr, spr / eggs
+        self.spr0 = spr if spr0 is None else spr0 + self.zero
 
     @functools.cached_property
     def r0(self) -> Array:
         """Unfished recruits."""
-        recruits = self.stock.recruitment.equilibrium(self.spr0, self.spr0) + self.zero
+        recruits = self.stock.recruitment.equilibrium(self.unfished_spr, self.spr0) + self.zero
         if not np.isfinite(recruits).all():
             name = type(self.stock.recruitment).__name__
             raise FieldError("recruitment", f"under {name} the unfished stock grows without limit")

@@ -1,46 +1,28 @@
 """A scenario laid out for running, and checked as a whole."""
 
-import contextlib
 import copy
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mse.analysis.references import multiple_of_reference
 from mse.arrays import Array
-from mse.component import (
-    FieldError,
-    Kind,
-    argument,
-    batch_size,
-    leaves,
-    median,
-    take,
-    under,
-    value_at,
-)
+from mse.component import FieldError, argument, batch_size, median
 from mse.errors import InputError, nearest
 from mse.management import ManagementProcedure
 from mse.population import Stock
 from mse.simulation import grids
 from mse.simulation.limits import MOST_COMBINATIONS
+from mse.simulation.models import Model, at, flat
 from mse.simulation.statistics import BUILT_IN
-from mse.simulation.truth import OperatingModel, Timeline, changed, draw, full_path
+from mse.simulation.truth import OperatingModel, Timeline
 from mse.streams import STREAM, Streams
 
 if TYPE_CHECKING:
     from mse.simulation.scenario import Scenario
 
 DEFAULT_REPLICATES = 1000
-
-
-@contextlib.contextmanager
-def _at(path: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise under(path, error) from None
 
 
 class Plan:
@@ -65,7 +47,7 @@ class Plan:
         self._parents: dict[str, str] = {}
         for parent, changes in (scenario.models or {"base": {}}).items():
             for name, point in grids.expand(parent, scenario.model_grid, "model_grid").items():
-                self.changes[name], self._parents[name] = {**_flat(changes), **point}, parent
+                self.changes[name], self._parents[name] = {**flat(changes), **point}, parent
         size = len(self.changes) * max(len(self.procedures), 1)
         if size > MOST_COMBINATIONS:
             raise InputError(
@@ -73,20 +55,17 @@ class Plan:
                 f"{MOST_COMBINATIONS:,}. Shorten the grids, or split the scenario."
             )
         parts = ("stock", "history", "observation", "implementation", "variation")
-        self._written = OperatingModel(**{part: getattr(scenario, part) for part in parts})
-        self.models = {name: self._model(name) for name in self.changes}
-        self._uncertainty = {}
+        written = OperatingModel(**{part: getattr(scenario, part) for part in parts})
+        uncertainty = {}
         for name, distribution in scenario.uncertainty.items():
-            with _at(f"uncertainty.{name}"):
-                self._uncertainty[name] = distribution.about(scenario.stock)
+            with at(f"uncertainty.{name}"):
+                uncertainty[name] = distribution.about(scenario.stock)
+        self._models = {
+            name: Model(name, written, self._true_changes(name), uncertainty)
+            for name in self.changes
+        }
+        self.models = {name: model.whole for name, model in self._models.items()}
         self.beliefs = {name: self._belief(name) for name in self.changes}
-
-    def _model(self, name: str) -> OperatingModel:
-        with _at(f"models.{name}"):
-            model = changed(self._written, self._true_changes(name))
-            if model.history.span() != self._written.history.span():
-                raise FieldError("history", "must have the years of the scenario's own history")
-        return model
 
     def _true_changes(self, model: str) -> dict[str, Any]:
         return {p: new for p, new in self.changes[model].items() if p.split(".")[0] != "belief"}
@@ -97,8 +76,8 @@ class Plan:
         amended = {
             p[len("belief.") :]: new for p, new in changes.items() if p.startswith("belief.")
         }
-        with _at(f"models.{model}.belief" if amended or "belief" in changes else "belief"):
-            stock = _believed(given, self.scenario.stock, self.models[model].stock)
+        with at(f"models.{model}.belief" if amended or "belief" in changes else "belief"):
+            stock = _believed(given, self.scenario.stock, self._models[model])
             return stock.replace(amended) if amended else stock
 
     def contents(self) -> dict[str, Any]:
@@ -129,30 +108,28 @@ class Plan:
         self, model: str, columns: Array, streams: Streams
     ) -> tuple[OperatingModel, dict[str, Array]]:
         """The truth of these replicates in a model, and its values at the paths that are drawn."""
-        drawn = draw(self._uncertainty, streams)
-        try:
-            _require_single_values(self._written, drawn)
-            truth = changed(take(self._written, columns), drawn)
-        except FieldError as error:
-            problem, found, _ = error.problem.partition(" (at position")
-            hint = ". Give its distribution a lower or an upper." if found else ""
-            raise under("uncertainty", FieldError(error.path, problem + hint)) from None
-        whole = take(self.models[model], columns)
-        paths = [full_path(whole, path) for path in self._true_changes(model)]
-        with _at(f"models.{model}"):
-            truth = changed(truth, {path: value_at(whole, path) for path in paths})
-        values = {
-            path: value for path, field, value in leaves(truth) if field.kind is Kind.PARAMETER
-        }
-        paths_drawn = {path: full_path(truth, path) for path in drawn}
-        return truth, {path: values[full] for path, full in paths_drawn.items() if full in values}
+        return self._models[model].truth(columns, streams)
+
+    def cautions(self) -> list[str]:
+        """What the reader of the answer must know about the models, in plain sentences."""
+        from mse.simulation.conditioning.refit import beyond_the_data  # it builds on `Scenario`
+
+        found: dict[str, list[str]] = {}
+        for name, model in self._models.items():
+            for each in model.distributions():
+                if caution := beyond_the_data(each, model.whole.history, model.conditioned):
+                    found.setdefault(caution, []).append(name)
+        return [
+            caution if len(names) == len(self.models) else f"{_in_models(names)}: {caution}"
+            for caution, names in found.items()
+        ]
 
     def check(self) -> int:
         """Refuse what would fail later or mislead, and return the number of replicates."""
         self._check_names()
         self._check_periods()
         if isinstance(self.scenario.blim, str):
-            with _at("blim"):
+            with at("blim"):
                 _check_blim(self.scenario.blim)
         replicates = self._replicates()
         columns = np.arange(min(replicates, 2 if len(self.changes) > 20 else STREAM))
@@ -160,6 +137,7 @@ class Plan:
         for name in self.changes:
             truth, _ = self.operating_model(name, columns, streams)
             Timeline(truth, range(truth.history.span()[0], self.years.stop), streams)
+            self._models[name].note_losses(streams)
         return replicates
 
     def _replicates(self) -> int:
@@ -192,31 +170,15 @@ class Plan:
                 )
 
 
-def _require_single_values(written: OperatingModel, drawn: Mapping[str, Any]) -> None:
-    """A draw for each replicate must not be taken for a value for each age or year."""
-    kinds = {path: field.kind for path, field, _ in leaves(written)}
-    for path, values in drawn.items():
-        kind = kinds.get(full_path(written, path))
-        if kind in (Kind.BY_AGE, Kind.BY_YEAR) and np.ndim(values) == 1:
-            cure = f'Give it a RegimeShift in variation, and draw "variation.{path}.factor".'
-            if path.startswith("history."):  # which cannot vary
-                cure = "Give it a column for each replicate."
-            raise FieldError(path, f"is a series, which one draw cannot replace. {cure}")
+def _in_models(names: list[str]) -> str:
+    others = f" and {len(names) - 1} more" if len(names) > 1 else ""
+    return f"In the model “{names[0]}”{others}"
 
 
 def _thirds(years: range) -> dict[str, tuple[int, int]]:
     first, second = -(-len(years) // 3), -(-2 * len(years) // 3)
     parts = {"short": years[:first], "medium": years[first:second], "long": years[second:]}
     return {name: (part[0], part[-1]) if part else (years[-1],) * 2 for name, part in parts.items()}
-
-
-def _flat(changes: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Paths for a model written as nested tables, so that it replaces only the draws it names."""
-    flat: dict[str, Any] = {}
-    for path, value in changes.items():
-        nested = isinstance(value, Mapping) and value and "type" not in value
-        flat |= _flat(value, f"{prefix}{path}.") if nested else {prefix + path: value}
-    return flat
 
 
 def _procedures(scenario: "Scenario") -> dict[str, ManagementProcedure]:
@@ -227,14 +189,14 @@ def _procedures(scenario: "Scenario") -> dict[str, ManagementProcedure]:
         for name, point in grids.expand(
             parent, scenario.procedure_grid.get(parent, {}), key
         ).items():
-            with _at(key):
+            with at(key):
                 procedures[name] = procedure.replace(point) if point else procedure
     return procedures
 
 
-def _believed(given: Any, written: Stock, modelled: Stock) -> Stock:
+def _believed(given: Any, written: Stock, model: Model) -> Stock:
     if given is None or given == "model":
-        return median(written if given is None else modelled)
+        return median(written if given is None else model.believed())
     if isinstance(given, Mapping) and "type" not in given:
         return median(written).replace(given)
     if isinstance(given, str):

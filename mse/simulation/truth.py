@@ -1,16 +1,28 @@
 """The operating model: what is true in each replicate, and in each year."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, TypeVar
 
 import attrs
 import numpy as np
 
 from mse.arrays import Array
-from mse.component import Component, FieldError, Kind, field_at, fields, overwrite, under, value_at
+from mse.component import (
+    Component,
+    FieldError,
+    Kind,
+    Positive,
+    field_at,
+    fields,
+    leaves,
+    overwrite,
+    under,
+    value_at,
+)
 from mse.errors import InputError, Notice
 from mse.population import Stock
+from mse.population.biology import Biology
 from mse.simulation.history import History
 from mse.simulation.implementation import ImplementationModel
 from mse.simulation.observation import ObservationModel
@@ -29,8 +41,62 @@ class _OperatingModel(Component):
     implementation: ImplementationModel
     variation: Mapping[str, Variation]
 
+    def biology(self, columns: int) -> Biology:
+        """The baseline, before any change in time."""
+        return Biology(self.stock, columns=columns, year=self.history.span()[0])
+
+    def shifts(self) -> dict[str, Array]:
+        """The stock's values that differ from the baseline's in every year of management."""
+        return {}
+
 
 OperatingModel = _OperatingModel  # the underscore keeps it out of the classes that users name
+
+
+@attrs.frozen(kw_only=True)
+class _AfterAssessment(_OperatingModel):
+    """A truth whose past is given, so that a change in `stock` is a change in time.
+
+    `spr0` is that with which the curve was conditioned, whatever biology is drawn.
+    """
+
+    baseline: Stock
+    spr0: Positive
+
+    def biology(self, columns: int) -> Biology:
+        return Biology(self.baseline, columns=columns, year=self.history.span()[0], spr0=self.spr0)
+
+    def shifts(self) -> dict[str, Array]:
+        return {
+            path: np.atleast_1d(value)
+            for path, _, value in leaves(self.stock)
+            if np.any(value != value_at(self.baseline, path))
+        }
+
+
+def after_assessment(
+    truth: OperatingModel, conditioned: Stock, earlier: Stock, in_time: Collection[str]
+) -> OperatingModel:
+    """The truth whose parameters at the paths `in_time` were those of `earlier` until now."""
+    was = {path: value for path, _, value in leaves(earlier)}
+    undone = {
+        path: was[path]
+        for path, _, _ in leaves(truth.stock)
+        if f"stock.{path}" in in_time and path in was and _same_kind(path, truth.stock, earlier)
+    }
+    spr0 = Biology(conditioned, year=truth.history.span()[0]).spr0
+    return _AfterAssessment(
+        **{name: getattr(truth, name) for name in fields(OperatingModel)},
+        baseline=overwrite(truth.stock, undone),
+        spr0=spr0 if spr0.size > 1 else spr0.item(),
+    )
+
+
+def _same_kind(path: str, one: Stock, other: Stock) -> bool:
+    """Whether a parameter means the same in two stocks."""
+    owner = path.rpartition(".")[0]
+    same_ages = (one.min_age, one.max_age) == (other.min_age, other.max_age)
+    return same_ages and (not owner or type(value_at(one, owner)) is type(value_at(other, owner)))
 
 
 def full_path(owner: Component, path: str) -> str:
@@ -69,6 +135,7 @@ class Timeline:
     def __init__(self, model: OperatingModel, years: range, streams: Streams) -> None:
         self.model, self._years = model, years
         self._ages = np.arange(model.stock.min_age, model.stock.max_age + 1)
+        self._shifts = {"stock": model.shifts()}
         self._tables: dict[str, tuple[Array, bool]] = {}
         for path, variation in model.variation.items():
             try:
@@ -112,7 +179,8 @@ class Timeline:
     def changes(self, part: str, year: int) -> dict[str, Array]:
         """The year's values in one part of the model, by their paths from that part."""
         paths = (path for path in self._tables if path.startswith(f"{part}."))
-        return {path.removeprefix(f"{part}."): self._value(path, year) for path in paths}
+        varied = {path.removeprefix(f"{part}."): self._value(path, year) for path in paths}
+        return self._shifts.get(part, {}) | varied
 
     def part(self, part: str, year: int) -> Any:
         """The "observation" or the "implementation" model, as it is in a year."""

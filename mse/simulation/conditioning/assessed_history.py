@@ -6,7 +6,8 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array, ratio, total
-from mse.component import Bounds, ByAge, FieldError, Proportion, Whole
+from mse.component import Bounds, ByAge, FieldError, Proportion, Whole, median
+from mse.population import Stock
 from mse.population.biology import Biology
 from mse.population.dynamics import Changes, Population, Year, expected_recruits
 from mse.population.schedule import Schedule
@@ -47,11 +48,13 @@ class AssessedHistory(History):
         numbers_cv: Of the lognormal error, with mean 1, in the survivors that meet the first year
             of management: one number, or one for each age that they then have.
         numbers_correlation: Of that error between any two ages, on the log scale.
+        recruitment_years: The first and last year of the recruits that curves are fitted to.
     """
 
     min_age: Whole
     numbers_cv: Annotated[ByAge, Bounds(at_least=0)] = attrs.field(default=0.0, converter=_listed)
     numbers_correlation: Proportion = 0.0
+    recruitment_years: tuple[int, int] | None = None
     stock_numbers: Table
     f_at_age: Table
     m: Table
@@ -159,7 +162,7 @@ class AssessedHistory(History):
         schedule = attrs.evolve(
             biology.schedule,
             weight=at_age(self.stock_weight),
-            maturity=at_age(self.maturity),
+            maturity=at_age(_spawning_maturity(self)),
             m=at_age(self.m),
             selectivity=f / fbar if fbar else biology.schedule.selectivity,
             landings_weight=at_age(self.landings_weight),
@@ -190,6 +193,21 @@ class AssessedHistory(History):
                 gain[0] = ratio(more, fewer, otherwise=1)
                 unfished[row] = self._year(biology, row, year.numbers * gain, fished=False)
         return unfished
+
+
+def _spawning_maturity(history: AssessedHistory) -> Array:
+    """Fish of age 0 come from the year's spawners, so they are never among them."""
+    return history.maturity * (history.min_age + np.arange(history.maturity.shape[1]) > 0)
+
+
+def spawners(history: AssessedHistory, stock: Stock | None = None) -> Array:
+    """What the curve sees in each year: SSB, or scaled eggs if the stock has a fecundity."""
+    early = history.f_before_spawning * history.f_at_age + history.m_before_spawning * history.m
+    spawning = history.stock_numbers * np.exp(-early) * _spawning_maturity(history)
+    if stock is None or stock.fecundity is None:
+        return (spawning * history.stock_weight).sum(axis=1)
+    biology = Biology(median(stock), year=history.span()[0])
+    return (spawning @ biology.schedule.eggs)[:, 0] * biology.egg_scale
 
 
 def _expected(biology: Biology, past: list[_AssessedYear], row: int) -> Array:

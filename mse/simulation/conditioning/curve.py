@@ -23,6 +23,7 @@ from mse.population import Stock
 from mse.population.biology import Biology
 from mse.population.dynamics import expected_recruits
 from mse.processes import SRR
+from mse.simulation.conditioning.assessed_history import AssessedHistory, spawners
 from mse.simulation.conditioning.mixture import RecruitmentSample
 from mse.simulation.conditioning.record import notify
 
@@ -46,6 +47,14 @@ class Series:
     ssb: pd.Series
     recruits: pd.Series
     lag: int
+
+    @classmethod
+    def of(cls, history: AssessedHistory, stock: Stock) -> "Series":
+        years = pd.Index(history.span())
+        first, last = history.recruitment_years or (None, None)
+        recruits = pd.Series(history.stock_numbers[:, 0], years).loc[first:last]
+        ssb = pd.Series(spawners(history, stock), years)
+        return cls(ssb=ssb, recruits=recruits, lag=history.min_age)
 
     def fit(self, form: str) -> RecruitmentFit:
         try:
@@ -128,7 +137,11 @@ def scaled(series: Series, stock: Stock, *, stated: Collection[str]) -> Stock:
             "virgin_biomass, or give the type alone to fit both.",
         )
     found = residuals(best)
-    noise = {"sigma": np.sqrt((found**2).mean()), "rho": _rho(found), "bias_correct": False}
+    noise = {
+        "sigma": np.sqrt((found**2).mean()),
+        "rho": lag_correlation(found),
+        "bias_correct": False,
+    }
     fitted = {name: value for name, value in noise.items() if name not in stated}
     curve = stock.recruitment.replace(fitted | {"virgin_biomass": np.exp(best)})
     notify(
@@ -138,7 +151,7 @@ def scaled(series: Series, stock: Stock, *, stated: Collection[str]) -> Stock:
     return stock.replace({"recruitment": curve})
 
 
-def _rho(residuals: pd.Series) -> float:
+def lag_correlation(residuals: pd.Series) -> float:
     """The correlation of residuals a year apart, or 0 where they show none."""
     pairs = pd.concat([residuals, residuals.rename(lambda year: year + 1)], axis=1).dropna()
     if len(pairs) < 3 or pairs.std().min() < 1e-6:

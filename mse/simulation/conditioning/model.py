@@ -11,6 +11,7 @@ from mse.errors import InputError, nearest
 from mse.fitting.recruitment import RecruitmentFit
 from mse.population import Stock
 from mse.population.assessment import Assessment
+from mse.processes import ConstantRecruitment
 from mse.simulation.conditioning import curve
 from mse.simulation.conditioning.assessed_history import AssessedHistory
 from mse.simulation.conditioning.mixture import Form, Weight
@@ -21,6 +22,7 @@ from mse.simulation.uncertainty import Distribution
 from mse.simulation.variation import Variation
 
 BOOTSTRAP_DRAWS = 1000
+_UNFITTED = ConstantRecruitment(r0=1)  # holds the place of the curve while it is fitted
 _DRAWS: Any = Annotated[int, Bounds(at_least=0, at_most=100_000)]
 
 
@@ -95,20 +97,27 @@ def condition(
     assessment = _as_stated(assessment, stock)
     tables = history_tables(assessment)
     recent = _recent(tables, assessment, biology_years, selectivity_years)
-    series = _series(assessment, tables["m"].index, recruitment_years)
+    history = _history(
+        tables,
+        numbers_cv=numbers_cv,
+        numbers_correlation=numbers_correlation,
+        recruitment_years=_first_and_last(tables["m"].index, recruitment_years),
+    )
     forms, draws = _mixture(forms, bootstrap)
     wanted = curve.what_to_fit(recruitment)
     if wanted is None and draws:
         raise FieldError("recruitment", "is stated, so it has no bootstrap. Give its type alone.")
+    ages = {"fbar_ages": assessment.fbar_ages, "plus_group": assessment.plus_group}
+    source = " ".join([f"From {assessment.source}.", *assessment.notes, recent.description()])
+    own = recent.stock_fields() | ages | {"recruitment": _UNFITTED, "source": source}
+    made = build(Stock, own).replace(stock)
+    series = curve.Series.of(history, made)
     chosen, fit = (
         curve.fitted_curve(series, wanted[0], forms, wanted[1])
         if wanted
         else (curve.stated_curve(recruitment), None)
     )
-    ages = {"fbar_ages": assessment.fbar_ages, "plus_group": assessment.plus_group}
-    source = " ".join([f"From {assessment.source}.", *assessment.notes, recent.description()])
-    own = recent.stock_fields() | ages | {"recruitment": chosen, "source": source}
-    made = build(Stock, own).replace(stock)
+    made = made.replace({"recruitment": chosen})
     if curve.lacks_scale(recruitment):
         made = curve.scaled(series, made, stated=recruitment.keys())
     if argument("resample_residuals", resample_residuals, bool):
@@ -123,7 +132,7 @@ def condition(
     replaced = [name for name, new in stock.items() if not _amends(new)]
     return Conditioned(
         stock=made,
-        history=_history(tables, numbers_cv=numbers_cv, numbers_correlation=numbers_correlation),
+        history=history,
         uncertainty=uncertainty,
         variation=recent.variation(replaced) if argument("resample", resample, bool) else {},
         fit=fit,
@@ -163,12 +172,11 @@ def _recent(
     return Recent.of(tables, assessment.fbar_ages, biology, selectivity)
 
 
-def _series(assessment: Assessment, years: pd.Index, choice: Years | None) -> curve.Series:
-    summary = assessment.summary().loc[years]
-    if choice := as_years("recruitment_years", choice):
-        years = chosen_years("recruitment_years", choice, years, years)
-    lag = int(assessment.ages[0])
-    return curve.Series(ssb=summary["ssb"], recruits=summary["recruits"].loc[years], lag=lag)
+def _first_and_last(years: pd.Index, choice: Years | None) -> tuple[int, int] | None:
+    if not (choice := as_years("recruitment_years", choice)):
+        return None
+    years = chosen_years("recruitment_years", choice, years, years)
+    return int(years[0]), int(years[-1])
 
 
 def _mixture(forms: Any, bootstrap: Any) -> tuple[curve.Forms, int]:
@@ -187,7 +195,7 @@ def _mixture(forms: Any, bootstrap: Any) -> tuple[curve.Forms, int]:
     return (forms if isinstance(forms, Mapping) else names), draws
 
 
-def _history(tables: Tables, **error: Any) -> AssessedHistory:
+def _history(tables: Tables, **options: Any) -> AssessedHistory:
     ends = {"last_year": int(tables["m"].index[-1]), "min_age": int(tables["m"].columns[0])}
     arrays = {name: table.to_numpy(dtype=float) for name, table in tables.items()}
-    return build(AssessedHistory, ends | arrays | error)
+    return build(AssessedHistory, ends | arrays | options)

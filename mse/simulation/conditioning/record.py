@@ -113,4 +113,7 @@ def _note_doubts(tables: Tables) -> None:
             "such years out with years = [first, last]."
         )
     if f.columns[0] == 0 and tables["maturity"][0].any():
-        notify("Some fish are mature at age 0. They count in the history's SSB, but not after it.")
+        notify(
+            "Some fish are mature at age 0. They are left out of SSB in the history, the fit and "
+            "the future, so SSB is below the assessment's own. Give blim and triggers to match."
+        )
