@@ -227,6 +227,7 @@ def _robustness(found: Findings) -> str:
 
 def cautions(found: Findings) -> Iterator[str]:
     """What the reader must know before trusting the answer."""
+    yield from found.record.get("cautions", ())
     several = len(found.judged + found.apart) > 1
     events = {"failed": "Advice failed", "capped": "The quota could not be taken"}
     for statistic, event in events.items():

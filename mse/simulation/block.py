@@ -60,8 +60,8 @@ def run_block(
     for name, procedure in plan.procedures.items():
         record = close_loop(world, name, take(procedure, columns))
         advice, years = (list(part) for part in zip(*record, strict=True))
-        series = _stack(years, names) | _stack(advice, ("failed",))
-        scores = _scores(plan, series, yardsticks, columns)
+        series = _stack(years, names) | {"failed": _failed(advice, procedure.interval)}
+        scores = _scores(plan, series, yardsticks, columns, world.population.past[-1].catch)
         if keep == "statistics":
             trials[name] = Trial(scores=scores)
         else:
@@ -108,6 +108,11 @@ def _stack(items: list[Year] | list[Standing], names: tuple[str, ...]) -> Series
     return {name: np.array([getattr(item, name) for item in items]) for name in names}
 
 
+def _failed(advice: list[Standing], interval: int) -> Array:
+    """A decision that fails counts in every year until the next one."""
+    return np.array([advice[step - step % interval].failed for step in range(len(advice))])
+
+
 def _advised(advice: list[Standing]) -> Series:
     return {f"advised_{kind}": values for kind, values in _stack(advice, KINDS).items()}
 
@@ -119,7 +124,7 @@ def _details(advice: list[Standing]) -> Series:
 
 
 def _scores(
-    plan: Plan, series: Series, yardsticks: Series, columns: Array
+    plan: Plan, series: Series, yardsticks: Series, columns: Array, last_catch: Array
 ) -> dict[tuple[str, str], Array]:
     years, catch = np.array(plan.years), series["catch"]
     arrays = {name: series[name] for name in (*SERIES, "failed")}
@@ -129,7 +134,10 @@ def _scores(
     scores: dict[tuple[str, str], Array] = {}
     for period, (first, last) in plan.periods.items():
         rows = slice(first - years[0], last - years[0] + 1)
-        outcome = Outcome(**{name: read_only(values[rows]) for name, values in arrays.items()})
+        outcome = Outcome(
+            **{name: read_only(values[rows]) for name, values in arrays.items()},
+            _catch_before=catch[rows.start - 1] if rows.start else last_catch + 0 * catch[0],
+        )
         scores |= {(period, name): _score(name, each, outcome) for name, each in statistics.items()}
     return scores
 

@@ -10,6 +10,7 @@ from mse.component import class_names, describe
 from mse.population.projection import UNITS
 from mse.simulation.block import Block, Series
 from mse.simulation.plan import Plan
+from mse.simulation.premises import premises
 from mse.simulation.results import Results
 from mse.simulation.results_file import Writer
 from mse.simulation.tally import Tally
@@ -117,5 +118,6 @@ def record(plan: Plan) -> dict[str, Any]:
         "reference": scenario.reference,
         "periods": {name: list(span) for name, span in plan.periods.items()},
         "weights": plan.weights(),
+        "premises": premises(plan),
         "statistics": {name: each.explanation() for name, each in plan.statistics.items()},
     }

@@ -77,8 +77,14 @@ def pareto(
         require_name("model", model, reader.models)
     weights = results.record["weights"] if model is None else {model: 1.0}
     names = np.array(reader.procedures, dtype=object)
-    values = np.array([[reader.mean(weights, p, (period, s)).value for s in wanted] for p in names])
-    merits = values * [1 if seek == "greatest" else -1 for seek in wanted.values()]
+    signs = {name: 1 if seek == "greatest" else -1 for name, seek in wanted.items()}
+    values = np.array(
+        [
+            [reader.mean(weights, p, (period, s), sign=sign).value for s, sign in signs.items()]
+            for p in names
+        ]
+    )
+    merits = values * list(signs.values())
     rivals = [names[(merits >= own).all(axis=1) & (merits > own).any(axis=1)] for own in merits]
     on_front = np.array([not len(each) for each in rivals]) & ~np.isnan(values).any(axis=1)
     front = set(names[on_front])

@@ -22,13 +22,15 @@ class Estimate:
         noise: Independent terms of the error, whose squares add up to its variance. Estimates
             from the same draws have their terms in the same order, so shared luck cancels.
         lone_noise: For the greatest of several means, the terms of that mean alone.
-        bias: By how much the greatest of several means overstates the truth, on average.
+        rows: The number of those means, such as the years of a period.
+        row: Which of them gives the value.
     """
 
     value: float
     noise: Array
     lone_noise: Array
-    bias: float = 0.0
+    rows: int = 1
+    row: int = 0
 
     @property
     def se(self) -> float:
@@ -43,40 +45,44 @@ class Estimate:
         return not abs(self.value) > Z * self.se
 
     def __add__(self, other: Self) -> Self:
-        mine, others = (attrs.astuple(each, recurse=False) for each in (self, other))
-        return type(self)(*(a + b for a, b in zip(mine, others, strict=True)))
+        return type(self)(
+            self.value + other.value, self.noise + other.noise, self.lone_noise + other.lone_noise
+        )
 
     def __mul__(self, factor: float) -> Self:
-        return type(self)(*(part * factor for part in attrs.astuple(self, recurse=False)))
+        parts = ("value", "noise", "lone_noise")
+        return attrs.evolve(self, **{name: getattr(self, name) * factor for name in parts})
 
     def __sub__(self, other: Self) -> Self:
         return self + other * -1
 
 
-def estimate(sums: Array, squares: Array, count: Array) -> Estimate:
-    """The greatest of the rows' means.
+def row_means(sums: Array, squares: Array, count: Array) -> tuple[Array, Array]:
+    """Each row's mean, and the terms of its error by group. Both can be added over models.
 
     `sums` are by row and group, `squares` are each row's about its mean, and `count` is the
     number of replicates in each group.
     """
     replicates = count.sum()
-    means, flat = sums.sum(axis=1) / replicates, np.zeros(RESAMPLES)
-    if replicates < 2 or np.isnan(means).any():
-        unknown = np.full(len(count) + RESAMPLES, np.nan)
-        return Estimate(float(means.max()), unknown, unknown)
+    means = sums.sum(axis=1) / replicates
+    if replicates < 2:
+        return means, np.full(sums.shape, np.nan)
     errors = np.sqrt(squares / (replicates - 1) / replicates)
     terms = sums - means[:, None] * count
-    terms *= ratio(errors, np.sqrt((terms**2).sum(axis=1)))[:, None]
-    top = means.argmax()
-    lone = np.concatenate([terms[top], flat])
+    return means, terms * ratio(errors, np.sqrt((terms**2).sum(axis=1)))[:, None]
+
+
+def greatest(means: Array, terms: Array) -> Estimate:
+    """The greatest of the rows' means."""
+    top, errors = int(means.argmax()), np.sqrt((terms**2).sum(axis=1))
+    noise = lone = np.concatenate([terms[top], np.zeros(RESAMPLES)])
     close = means + CONTENDING * np.maximum(errors, errors[top]) >= means[top]
-    if close.sum() == 1 or not errors[top]:
-        return Estimate(float(means[top]), lone, lone)
-    noise, bias = _noise_of_greatest(means[close], terms[close])
-    return Estimate(float(means[top]), noise, lone, bias)
+    if close.sum() > 1 and errors[top]:
+        noise = _noise_of_greatest(means[close], terms[close])
+    return Estimate(float(means[top]), noise, lone, len(means), top)
 
 
-def _noise_of_greatest(means: Array, terms: Array) -> tuple[Array, float]:
+def _noise_of_greatest(means: Array, terms: Array) -> Array:
     """By a multiplier bootstrap, as the worst year changes from one set of draws to the next.
 
     The noise is that of the rows, each weighted by how often it is the greatest, and then the
@@ -87,10 +93,8 @@ def _noise_of_greatest(means: Array, terms: Array) -> tuple[Array, float]:
     centres, shocks = _shrunk(means, terms), np.hstack([half, -half])
     resampled = centres[:, None] + shocks
     shares = np.bincount(resampled.argmax(axis=0), minlength=len(means)) / RESAMPLES
-    greatest = resampled.max(axis=0)
-    rest = greatest - shares @ shocks
-    noise = np.concatenate([shares @ terms, (rest - rest.mean()) / np.sqrt(RESAMPLES)])
-    return noise, max(float(greatest.mean() - centres.max()), 0.0)
+    rest = resampled.max(axis=0) - shares @ shocks
+    return np.concatenate([shares @ terms, (rest - rest.mean()) / np.sqrt(RESAMPLES)])
 
 
 def _shrunk(means: Array, terms: Array) -> Array:

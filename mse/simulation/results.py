@@ -35,7 +35,8 @@ class Results:
         details: For each procedure, the numbers behind its advice, by name.
         tally: The sums from which performance is worked out.
         record: What was run: the `scenario` as plain data, its `classes`, the `version`, the
-            `seed`, `blim`, `reference`, `periods`, `weights`, and what the `statistics` mean.
+            `seed`, `blim`, `reference`, `periods`, `weights`, what the `statistics` mean, and
+            the `premises` by model from which the answer draws its cautions.
     """
 
     projection: "xr.Dataset"

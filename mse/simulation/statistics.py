@@ -10,6 +10,7 @@ import numpy as np
 from mse.arrays import Array, ratio
 from mse.component import Component
 
+MOSTLY = 0.5  # of years failed, from which the figures say more of the fallback than of the rule
 SLACK = 1e-9  # so that a stock held at a reference point counts as being there
 
 
@@ -35,6 +36,7 @@ class Outcome:
     msy: Array
     ssb0: Array
     blim: Array
+    _catch_before: Array | None = attrs.field(default=None, alias="_catch_before")
 
 
 @attrs.frozen(kw_only=True)
@@ -46,6 +48,7 @@ class Statistic(Component):
         """A number for each replicate, of which the statistic is the mean.
 
         Given rows of them, such as one for each year, it is the greatest of the rows' means.
+        An objective that wants more of it reads the least of them, which is then the worst.
         """
 
     def explanation(self) -> str:
@@ -109,8 +112,10 @@ def landings(outcome: Outcome) -> Array:
 
 
 def catch_variation(outcome: Outcome) -> Array:
-    """Change in catch from year to year, as a share of the catch."""
-    return ratio(abs(np.diff(outcome.catch, axis=0)).sum(axis=0), outcome.catch.sum(axis=0))
+    """Change in catch from the year before, as a share of the catch."""
+    before = outcome.catch[0] if outcome._catch_before is None else outcome._catch_before
+    changes = np.diff(outcome.catch, axis=0, prepend=before[None])
+    return ratio(abs(changes).sum(axis=0), outcome.catch.sum(axis=0))
 
 
 def ssb(outcome: Outcome) -> Array:
@@ -155,5 +160,11 @@ BUILT_IN: dict[str, Statistic] = {
         *(ssb_over_bmsy, f_over_fmsy, landings_over_msy, capped, failed),
     )
 }
+RISKS = ("prob1", "prob2", "prob3")
 SHARES = frozenset(each.__name__ for each in (prob1, prob2, prob3, kobe_green, capped, failed))
 """The built-in statistics that are probabilities."""
+
+
+def reads_least(statistic: str, sign: int) -> bool:
+    """Whether the worst of a statistic's rows is the least. `sign` is 1 where more is wanted."""
+    return sign > 0 and statistic != "prob3"

@@ -5,17 +5,16 @@ models share their groups as they share their luck, so any difference or weighte
 statistics gets its paired standard error from the groups.
 """
 
-import functools
 import itertools
-import operator
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from mse.arrays import Array
-from mse.simulation.estimates import Estimate, estimate
+from mse.simulation.estimates import Estimate, greatest, row_means
+from mse.simulation.statistics import reads_least
 from mse.streams import STREAM
 
 if TYPE_CHECKING:
@@ -85,7 +84,7 @@ class Reader:
             tally[name].values for name in ("count", "sums", "squares", "missing")
         )
         self.replicates = int(self._count.sum())
-        self._greatest: dict[tuple[str, str, Key], Estimate] = {}  # each costs a bootstrap
+        self._worst: dict[tuple[object, ...], Estimate] = {}  # each costs a bootstrap
         self.rows: dict[Key, list[int]] = {}
         labels = (tally[name].values.tolist() for name in ("period", "statistic"))
         for row, key in enumerate(zip(*labels, strict=True)):
@@ -96,23 +95,41 @@ class Reader:
 
     def estimate(self, model: str, procedure: str, key: Key, row: int | None = None) -> Estimate:
         """The statistic, or the mean of one `row` of it."""
+        if row is None:
+            return self.mean({model: 1.0}, procedure, key)
+        means, terms = self._row_means(model, procedure, key)
+        return greatest(means[[row]], terms[[row]])
+
+    def _row_means(self, model: str, procedure: str, key: Key) -> tuple[Array, Array]:
         cell = self._cell(model, procedure, key)
-        if row is not None or len(self.rows[key]) == 1:
-            one = [row or 0]
-            return estimate(self._sums[cell][one], self._squares[cell][one], self._count)
-        if (model, procedure, key) not in self._greatest:
-            found = estimate(self._sums[cell], self._squares[cell], self._count)
-            self._greatest[model, procedure, key] = found
-        return self._greatest[model, procedure, key]
+        return row_means(self._sums[cell], self._squares[cell], self._count)
 
     def greatest_row(self, model: str, procedure: str, key: Key) -> int:
         """The row that gives the statistic, such as the worst year of prob3."""
         return int(self._sums[self._cell(model, procedure, key)].sum(axis=1).argmax())
 
-    def mean(self, weights: Mapping[str, float], procedure: str, key: Key) -> Estimate:
-        """The weighted mean over models."""
-        parts = (self.estimate(m, procedure, key) * share for m, share in weights.items() if share)
-        return functools.reduce(operator.add, parts)
+    def mean(
+        self, weights: Mapping[str, float], procedure: str, key: Key, *, sign: int = -1
+    ) -> Estimate:
+        """The weighted mean over models. Of a statistic by year, it is that mean's worst year.
+
+        `sign` is 1 where more is better, and the worst year is then the least. That of prob3 is
+        always the greatest.
+        """
+        side = -1 if reads_least(key[1], sign) else 1
+        label = (*weights.items(), procedure, key, side)
+        if label in self._worst:
+            return self._worst[label]
+        means: Any = 0.0
+        terms: Any = 0.0
+        for model, share in weights.items():
+            if share:
+                own_means, own_terms = self._row_means(model, procedure, key)
+                means, terms = means + share * own_means, terms + share * own_terms
+        found = greatest(means, terms) if side > 0 else greatest(-means, -terms) * -1
+        if found.rows > 1:
+            self._worst[label] = found
+        return found
 
     def missing(self, model: str, procedure: str, key: Key) -> int:
         """The number of replicates that have no value."""

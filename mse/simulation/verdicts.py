@@ -1,15 +1,17 @@
 """Whether procedures meet their objectives, as far as the replicates can tell."""
 
+import bisect
 from collections.abc import Collection, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import betainc, ndtri
 
 from mse.component import fields
 from mse.simulation.estimates import Estimate, Z
 from mse.simulation.objectives import Objective, checked_objectives, sought
-from mse.simulation.statistics import SHARES, SLACK
+from mse.simulation.statistics import MOSTLY, SHARES, SLACK, reads_least
 from mse.simulation.tally import Key, Reader
 
 if TYPE_CHECKING:
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 PASS, CLOSE, FAIL = VERDICTS = ("pass", "too close to call", "fail")
 MEAN = "weighted mean"
 """What stands for the model in a row about the mean over models."""
+FALSE_ALARMS = 0.025  # the share of seeds that may say "fail" of a value that is on its limit
 COLUMNS = (
     *("objective", "procedure", "model", "period", "statistic"),
     *("value", "se", "limit", "verdict", "replicates_needed"),
@@ -76,10 +79,10 @@ def judged(
 ) -> Iterator[tuple[str, Estimate]]:
     """The estimates to which a limit applies, by model."""
     if apart is None and objective.models == "mean":
-        yield MEAN, reader.mean(weights, procedure, objective.key)
+        yield MEAN, reader.mean(weights, procedure, objective.key, sign=objective.sign)
         return
     for model in weights if apart is None else apart:
-        yield model, reader.estimate(model, procedure, objective.key)
+        yield model, reader.mean({model: 1.0}, procedure, objective.key, sign=objective.sign)
 
 
 def judge(
@@ -90,20 +93,50 @@ def judge(
         return FAIL, np.nan
     limit = objective.limit
     keeps = objective.sign * (found.value - limit) >= -SLACK * abs(limit)
-    needed = _replicates_needed(found, limit, replicates, share)
+    # The worst of several years lies beyond a limit by luck more often than any one year does.
+    picked = (found.value < limit) == reads_least(objective.statistic, objective.sign)
+    tries = found.rows if picked else 1
+    if share and (tries > 1 or not keeps) and 0 <= limit <= 1 and 0 <= found.value <= 1:
+        needed = _needed_by_exact_test(found, limit, replicates, tries)
+    else:
+        needed = _replicates_needed(found, limit, replicates, share, tries)
     if needed > replicates:
         return CLOSE, float(np.ceil(needed))
     return PASS if keeps else FAIL, np.nan
 
 
-def _replicates_needed(found: Estimate, limit: float, replicates: int, share: bool) -> float:
-    """n (margin / gap)², as the margin of error falls with the root of n.
+def _needed_by_exact_test(found: Estimate, limit: float, replicates: int, tries: int) -> float:
+    """The replicates at which a binomial test, corrected for `tries`, rejects the limit.
 
-    The greatest of several means is below a limit if its own row is. To be above one, it must
-    also clear the bias that comes of taking the greatest.
+    A mean over years or models varies less than a count of events does. It is tested as a count
+    in as many trials as would give its standard error (Korn and Graubard 1998).
     """
-    value, below = found.value, found.value < limit
-    se, bias = (max(found.se, found.lone_se), 0.0) if below else (found.se, found.bias)
+    value, se = found.value, found.lone_se
+    if abs(value - limit) <= SLACK * limit:
+        return np.inf if se > SLACK else 2.0
+    if value < limit:
+        value, limit = 1 - value, 1 - limit
+    worth = 1.0
+    if SLACK < value < 1 - SLACK and replicates > 1:
+        if not se > SLACK * value:
+            return 2.0
+        worth = value * (1 - value) / (se**2 * (replicates - 1))
+
+    def rejects(count: int) -> bool:
+        trials = worth * count
+        chance = betainc(value * trials, (1 - value) * trials + 1, limit)
+        return bool(tries * chance <= FALSE_ALARMS * (1 + SLACK))
+
+    if replicates > 1 and rejects(replicates):
+        return replicates
+    return bisect.bisect_left(range(2**62), True, lo=replicates + 1, key=rejects)
+
+
+def _replicates_needed(
+    found: Estimate, limit: float, replicates: int, share: bool, tries: int
+) -> float:
+    """n (margin / gap)², as the margin of error falls with the root of n."""
+    value, below, se = found.value, found.value < limit, max(found.se, found.lone_se)
     fewest = 2.0
     if share and 0 < limit < 1:
         # Wilson's score test takes the variance at the limit, so 0 events in 20 prove little.
@@ -116,12 +149,25 @@ def _replicates_needed(found: Estimate, limit: float, replicates: int, share: bo
     gap = abs(value - limit)
     if gap <= SLACK * abs(limit):
         return np.inf
-    return max(fewest, replicates * ((Z * se + bias) / gap) ** 2)
+    return max(fewest, replicates * (ndtri(FALSE_ALARMS / tries) * se / gap) ** 2)
+
+
+def mostly_failed(results: "Results") -> dict[str, float]:
+    """The procedures that failed in half the years or more in some model, with that share."""
+    reader, key = results._reader, ("all", "failed")
+    if "failed" in results.record["scenario"].get("statistics", {}):
+        return {}
+    shares = {
+        name: max(reader.estimate(model, name, key).value for model in results.record["weights"])
+        for name in reader.procedures
+    }
+    return {name: share for name, share in shares.items() if share >= MOSTLY}
 
 
 def ranking(results: "Results", objectives: Mapping[str, Any] | None = None) -> pd.DataFrame:
     """A row for each procedure, the best first: by its worst verdict, then by what is sought.
 
+    One whose advice mostly failed comes after the others with its verdict.
     `value` is the weighted mean of the sought statistic, which is catch if none is named.
     `difference` is from the first procedure that passes, with a paired standard error, and is
     NaN if none does. `within_noise` says that the replicates cannot tell the two apart.
@@ -130,11 +176,15 @@ def ranking(results: "Results", objectives: Mapping[str, Any] | None = None) -> 
     reader, weights = results._reader, results.record["weights"]
     wishes, table = sought(objectives_of(results, objectives)), verdicts(results, objectives)
     worst = table["verdict"].map(VERDICTS.index).groupby(table["procedure"]).max()
-    means = {p: [reader.mean(weights, p, wish.key) for wish in wishes] for p in reader.procedures}
+    means = {
+        procedure: [reader.mean(weights, procedure, wish.key, sign=wish.sign) for wish in wishes]
+        for procedure in reader.procedures
+    }
+    unsound = mostly_failed(results)
 
     def place(procedure: str) -> tuple[float, ...]:
         costs = [-wish.sign * m.value for wish, m in zip(wishes, means[procedure], strict=True)]
-        return worst.get(procedure, 0), *np.nan_to_num(costs, nan=np.inf)
+        return worst.get(procedure, 0), procedure in unsound, *np.nan_to_num(costs, nan=np.inf)
 
     order, rows = sorted(reader.procedures, key=place), []
     best = means[order[0]][0] * (np.nan if worst.get(order[0], 0) else 1)

@@ -144,6 +144,9 @@ def _outcome(results: Results, model: str, procedure: str, first: int, last: int
     points = results.reference_points.sel(model=model)
     points = points.sel(year=years) if "year" in points.dims else points
     shape, known = series["catch"].shape, {**series, **points}
-    names = [field.name for field in attrs.fields(Outcome) if field.name != "years"]
+    names = [field.name for field in attrs.fields(Outcome) if field.name in known]
     arrays = {name: np.broadcast_to(known[name].values, shape) for name in names}
-    return Outcome(years=series["year"].values, **arrays)
+    catch = results.projection["catch"].sel(procedure=procedure)
+    earlier = catch if first - 1 in catch["year"] else results.history["catch"]
+    before = earlier.sel(model=model, year=first - 1).values
+    return Outcome(years=series["year"].values, _catch_before=before, **arrays)
