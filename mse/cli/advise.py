@@ -66,6 +66,9 @@ def command(
         except InputError as error:
             raise InputError(f"procedure '{name}' on {data}: {error}") from error
     _print(name, replay, advice)
+    path = f"procedures.{name}.lag" if known else "lag"
+    if hint := replay.timing_hint(lambda lag: f"Give --set {path}={lag}"):
+        print(hint)
 
 
 def _choose(
@@ -137,6 +140,8 @@ def _grounds(replay: Replay, advice: Advice) -> list[str]:
         lines.append(f"Last advice: {last:.10g}.")
     elif advice.kind == "catch" and np.isfinite(last):
         lines.append(f"Last advice: none given (--last-advice), so the last catch, {last:.10g}.")
+    lag = replay.procedure.lag
+    lines.append(f"With lag = {lag}, the advice for {year} sees data through {year - lag}.")
     for key, years in replay.used.items():
         lines.append(
             f"Read: {key} for {name_years(np.intersect1d(years, replay.table.seen(key)))}."
@@ -145,6 +150,8 @@ def _grounds(replay: Replay, advice: Advice) -> list[str]:
         lines.append("Read: the stock that the scenario believes in. Check that it is yours.")
     if replay.case.first_advice_year is None:
         lines.append("Taken as the procedure's first advice. If not, give --first-advice-year.")
+    if advice.kind == "catch" and np.any(advice.catch == advice.details.get("catch_cap")):
+        lines.append("The catch is held at catch_cap, the most that the estimator allows.")
     if np.any(advice.failed):
         lines.append("This advice is the procedure's fallback, which simulations count as failed.")
     return lines

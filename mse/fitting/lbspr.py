@@ -91,6 +91,7 @@ def fit_lbspr(
     cv_linf: ArrayLike = 0.1,
     fecundity_exponent: ArrayLike = 3.0,
     start: LBSPRFit | None = None,
+    plus_group: bool = False,
 ) -> LBSPRFit:
     """Fit F/M and logistic selectivity to the lengths of a catch, by multinomial likelihood.
 
@@ -98,6 +99,7 @@ def fit_lbspr(
     evenly spaced classes; those beyond either end count as empty. `l50` and `l95` are lengths at
     maturity, and eggs go as length to the power `fecundity_exponent`. All lengths share one unit,
     and each setting may vary by replicate. `start` is an earlier fit to search from.
+    With `plus_group`, the last class also holds all longer fish.
 
     A single sample that cannot be fitted raises a `FitError`; a batch flags the replicate in
     `converged`. F/M = 0, with an SPR of 1, is an estimate like any other.
@@ -106,6 +108,7 @@ def fit_lbspr(
     life = _life_history(linf, m_over_k, l50, l95, cv_linf, fecundity_exponent)
     replicates = count_replicates({"counts": table}, life)
     model = _Model.of(as_classes(lengths, "lengths", rows=len(table)), life, replicates)
+    model = attrs.evolve(model, plus_group=plus_group)
     table, faults = usable_counts(as_columns(table, replicates))
     with np.errstate(all="ignore"):  # an empty sample has NaN shares, and is never searched
         shares = np.zeros((len(model.stock.lengths), table.shape[1]))
@@ -159,6 +162,7 @@ class _Model:
     stock: GrowthTypes
     width: float
     life: dict[str, Array]
+    plus_group: bool = False
 
     @classmethod
     def of(cls, lengths: Array, life: dict[str, Array], replicates: int | None) -> "_Model":
@@ -218,6 +222,7 @@ class _Model:
         fishing[:, 2] = selected
         numbers, changes = stock.numbers_and_slopes(f_over_m * selected, fishing)
         caught, slopes = selected * numbers, selected[:, None] * changes + numbers[:, None] * gear
+        caught, slopes = self.pooled(caught), self.pooled(slopes)
         total = column_sum(caught)
         slopes = (slopes - (caught / total)[:, None] * column_sum(slopes)) / total
         expected, observed = caught / total + STRAY, shares.take(columns, axis=1) + STRAY
@@ -225,14 +230,23 @@ class _Model:
         cost = column_sum(observed * (excess - np.log1p(excess)))
         return scoring(cost, (expected - observed) / sd, slopes / sd[:, None])
 
+    def pooled(self, values: Array) -> Array:
+        """Values by class as the sample holds them, with the longest in any plus class."""
+        end = self.stock.given.stop
+        if not self.plus_group or end == len(values):
+            return values
+        plus = column_sum(values[end - 1 :])[None]
+        return np.concatenate([values[: end - 1], plus, np.zeros_like(values[end:])])
+
     def estimates(self, x: Array) -> dict[str, Array]:
         sl50, spread, f_over_m = x
         selected = logistic(self.stock.lengths, sl50, spread)
+        caught = self.stock.catch(f_over_m * selected, selected)
         l50, l95, exponent = (self.life[name] for name in ("l50", "l95", "fecundity_exponent"))
         return {
             "spr": self.stock.spr(f_over_m * selected, l50=l50, l95=l95, exponent=exponent),
             "f_over_m": f_over_m,
             "sl50": sl50,
             "sl95": sl50 + spread,
-            "expected": self.stock.catch(f_over_m * selected, selected)[self.stock.given],
+            "expected": self.pooled(caught)[self.stock.given],
         }

@@ -7,12 +7,15 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mse.arrays import Array
+from mse.arrays import Array, ratio
 from mse.component import Component
 from mse.errors import InputError
 from mse.management.advice import Advice, by_replicate, require_advice, usable
 from mse.management.observations import Observations
 from mse.management.procedures import ManagementProcedure
+from mse.roots import find_root
+
+MOST_DOUBLINGS = 20
 
 
 def _no_forecast(f: Array) -> Array:
@@ -20,6 +23,19 @@ def _no_forecast(f: Array) -> Array:
         "the rule needs a forecast of SSB, which this estimator does not give. Use another rule, "
         "or an estimator such as Shortcut or SurplusProduction."
     )
+
+
+@attrs.frozen
+class LateSpawning:
+    """How advice bears on the SSB of its own year, where fishing begins before spawning.
+
+    Attributes:
+        change: SSB at a given F, over that of the status.
+        f_of: The F that a catch, an F or an effort comes to, given its kind and amount.
+    """
+
+    change: Callable[[Array], Array]
+    f_of: Callable[[str, Array], Array]
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -47,6 +63,7 @@ class Status:
     relative: bool = False
     failed: Any = False
     details: Mapping[str, Any] = attrs.Factory(dict)
+    _late: LateSpawning | None = attrs.field(default=None, alias="_late", repr=False)
 
     def reference_f(self, name: str) -> Any:
         """F at a named reference point, or 1 for "absolute"."""
@@ -86,7 +103,10 @@ class HarvestControlRule(Component):
 
 @attrs.frozen(kw_only=True)
 class AssessedProcedure(ManagementProcedure):
-    """Estimate the status, apply the rule, and forecast the quota that takes the rule's F."""
+    """Estimate the status, apply the rule, and forecast the quota that takes the rule's F.
+
+    Where fishing begins before spawning, the rule is given the SSB that its own advice leaves.
+    """
 
     estimator: Estimator
     rule: HarvestControlRule
@@ -96,7 +116,10 @@ class AssessedProcedure(ManagementProcedure):
         if not isinstance(status, Status):
             raise InputError(f"estimate must return an mse.Status, not {type(status).__name__}")
         status = attrs.evolve(status, ssb=by_replicate("ssb", status.ssb, data.replicates))
-        advice = require_advice(self.rule.advise(status))
+        if status._late:
+            status, advice = _consistent(self.rule, status, status._late)
+        else:
+            advice = require_advice(self.rule.advise(status))
         size = "estimated_spr" if status.relative else "estimated_ssb"
         details = {size: status.ssb, "estimated_f": status.f, **status.details, **advice.details}
         failed = np.logical_or(advice.failed, status.failed)
@@ -104,3 +127,37 @@ class AssessedProcedure(ManagementProcedure):
             return attrs.evolve(advice, details=details, failed=failed)
         details["rule_f"] = advice.f
         return Advice(catch=status.quota(advice.f), details=details, failed=failed)
+
+
+def _consistent(
+    rule: HarvestControlRule, status: Status, late: LateSpawning
+) -> tuple[Status, Advice]:
+    """Solve F = rule(SSB(F)). Where the rule jumps past it, F leaves the SSB of the jump."""
+    zero = np.zeros(len(status.ssb))
+
+    def ask(f: Array) -> tuple[Status, Advice, Array]:
+        seen = attrs.evolve(status, ssb=status.ssb * late.change(f))
+        advice = require_advice(rule.advise(seen))
+        return seen, advice, by_replicate(advice.kind, getattr(advice, advice.kind), len(zero))
+
+    def wanted(advice: Advice, amount: Array) -> Array:
+        return late.f_of(advice.kind, np.where(usable(amount), amount, 0))
+
+    def excess(f: Array) -> Array:
+        return wanted(*ask(f)[1:]) - f
+
+    high = excess(zero)
+    for _ in range(MOST_DOUBLINGS):  # only a rule that fishes harder on a smaller stock needs any
+        gap = excess(high)
+        if not (gap > 0).any():
+            break
+        high = np.where(gap > 0, 2 * high, high)
+    f = np.where(gap < 0, find_root(excess, zero, high, gap < 0), high)
+    seen, advice, amount = ask(f)
+    asked = wanted(advice, amount)
+    jumped = usable(amount) & (abs(asked - f) > 1e-8)
+    if jumped.any():
+        exact = status.quota(f) if advice.kind == "catch" else f * ratio(amount, asked)
+        changes: dict[str, Any] = {advice.kind: np.where(jumped, exact, amount)}
+        advice = attrs.evolve(advice, **changes)
+    return seen, attrs.evolve(advice, failed=np.logical_or(advice.failed, gap > 0))

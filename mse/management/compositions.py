@@ -1,10 +1,11 @@
 """Estimators that read F from the lengths or ages in the catch, as if at equilibrium.
 
 They cannot tell the size of the stock. Their SSB is the spawning potential ratio, and the catch
-for another F is the recent catch, scaled by Baranov's equation. Where a fit fails, or a closed
-fishery gives no sample, the last advice stands.
+for another F is the recent catch, scaled by Baranov's equation. Where a fit fails, the last
+advice stands. A closed fishery gives no sample, so the last one stands, and SPR recovers from it.
 """
 
+import warnings
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -14,14 +15,16 @@ import numpy as np
 from mse.analysis.references import reference_name
 from mse.arrays import Array, ratio, total
 from mse.component import Bounds, Count, NonNegative, Parameter, Positive, Whole
-from mse.errors import InputError
+from mse.errors import InputError, Notice
 from mse.fitting import fit_catch_curve, fit_lbspr, simulate_lbspr
 from mse.fitting.columns import column_sum
 from mse.fitting.lbspr import MOST_F_OVER_M, LBSPRFit
 from mse.management import belief
 from mse.management.assessed import Estimator, Status
+from mse.management.closure import closed_years
 from mse.management.observations import Observations
-from mse.management.series import fishery_series, name_years
+from mse.management.series import Series, fishery_series, name_years
+from mse.population.biology import Biology
 from mse.population.catch import Fishing
 from mse.roots import find_root
 
@@ -39,28 +42,76 @@ class _FromCompositions(Estimator):
     n_years: Count = 1
     max_scaling: Annotated[Parameter, Bounds(at_least=1)] = 2.0
 
-    def _pooled(self, data: Observations, name: str) -> Array:
-        return column_sum(np.nan_to_num(fishery_series(data, name).last(self.n_years).values))
+    def _sample(self, data: Observations, name: str, fit: Callable[[Array], Any]) -> "_Sample":
+        """The latest sample, or in a closure the last one that can be fitted."""
+        series, closed = fishery_series(data, name), closed_years(data)
+
+        def pooled(back: Array) -> Array:
+            return column_sum(np.nan_to_num(self._window(series, back).values))
+
+        earliest = max(len(series.years) - self.n_years, 0)
+        unsampled = ~(np.nan_to_num(series.values[-1]) > 0).any(axis=0)
+        back = np.minimum(closed * unsampled, earliest)
+        searching = (back > 0) & (back < earliest)
+        while searching.any():
+            searching &= ~fit(pooled(back) * searching).converged & (back < earliest)
+            back = back + searching
+        counts = pooled(back)
+        return _Sample(counts, fit(counts), back, rest=closed * (back > 0))
+
+    def _window(self, series: Series, back: Array) -> Series:
+        """The last years, or those that end `back` years earlier in each replicate."""
+        if back.any():
+            rows = np.arange(len(series.years)).reshape(-1, *[1] * (series.values.ndim - 1))
+            values = np.take_along_axis(series.values, np.maximum(rows - back, 0), axis=0)
+            series = attrs.evolve(series, years=series.years - back.min(), values=values)
+        return series.last(self.n_years)
 
     def _status(
-        self, data: Observations, fit: Any, f: Array, taken: Callable[[Array], Array], **known: Any
+        self,
+        data: Observations,
+        sample: "_Sample",
+        f: Array,
+        taken: Callable[[Array], Array],
+        details: dict[str, Array],
+        **known: Any,
     ) -> Status:
-        """`taken` is proportional to the catch at a given F, from the stock as it stands."""
-        catches = fishery_series(data, "catch").last(self.n_years)
+        """`taken` is proportional to the catch at a given F, from the stock as it was sampled."""
+        fit, back = sample.fit, np.maximum(sample.back, closed_years(data))
+        catches = self._window(fishery_series(data, "catch"), back)
+        years = name_years(catches.years)
         recent = data.require(
             fit.converged,
             catches.mean(),
-            lambda: f"the sample of {name_years(catches.years)} gives no F: {max(fit.failure)}",
+            lambda: f"the sample of {years} gives no F: {max(fit.failure)}",
         )
+        if data._real and back.any():
+            message = f"The fishery is closed, so the advice rests on the fishing of {years}."
+            warnings.warn(message, Notice, stacklevel=2)
 
         def catch_at(wanted: Array) -> Array:
             scaling = ratio(taken(wanted), taken(f), otherwise=np.inf)
             return recent * np.where(wanted > 0, np.minimum(scaling, self.max_scaling), 0)
 
-        failed = ~fit.converged
         return Status(
-            f=f, biomass=f * np.nan, catch_at=catch_at, relative=True, failed=failed, **known
+            f=np.where(sample.rest > 0, 0, f),
+            biomass=f * np.nan,
+            catch_at=catch_at,
+            relative=True,
+            failed=~fit.converged | (sample.rest > 0),
+            details=details | {"catch_cap": recent * self.max_scaling},
+            **known,
         )
+
+
+@attrs.frozen(eq=False)
+class _Sample:
+    """Pooled counts and their fit. They are `back` years old, with `rest` closed years since."""
+
+    counts: Array
+    fit: Any
+    back: Array
+    rest: Array
 
 
 @attrs.frozen(kw_only=True)
@@ -83,10 +134,13 @@ class LBSPR(_FromCompositions):
     fecundity_exponent: Positive = 3.0
 
     def estimate(self, data: Observations) -> Status:
-        counts = self._pooled(data, "length_frequency")
+        lengths, plus = data.lengths, data.has_plus_class("lengths")
         m = belief.adult_mortality(belief.believed_stock(data, "m")) if self.m is None else self.m
         life = self._life_history(data, m)
-        fit = fit_lbspr(counts, data.lengths, **life)
+        sample = self._sample(
+            data, "length_frequency", lambda n: fit_lbspr(n, lengths, plus_group=plus, **life)
+        )
+        fit = sample.fit
 
         def reference(name: str) -> dict[str, Any]:
             spr = _spawning_potential(name)
@@ -94,10 +148,11 @@ class LBSPR(_FromCompositions):
 
         return self._status(
             data,
-            fit,
+            sample,
             fit.f_over_m * m,
             lambda f: f / (f + m) * -np.expm1(-f - m),
-            ssb=fit.spr,
+            # In a closure, the fished cohorts give way to unfished ones at the rate M.
+            ssb=fit.spr - (1 - fit.spr) * np.expm1(-m * sample.rest),
             reference=reference,
             details={"f_over_m": fit.f_over_m, "sl50": fit.sl50, "sl95": fit.sl95},
         )
@@ -151,7 +206,8 @@ class CatchCurve(_FromCompositions):
     first_age: Whole | None = None
 
     def estimate(self, data: Observations) -> Status:
-        counts, stock = self._pooled(data, "catch_at_age"), data.stock
+        plus, stock = data.has_plus_class("ages"), data.stock
+        _question_last_age(data, plus)
         biology = belief.believed_biology(stock, data.replicates)
         schedule, per_recruit = biology.schedule, biology.per_recruit
         rows = np.clip(data.ages, stock.min_age, stock.max_age).astype(int) - stock.min_age
@@ -159,11 +215,17 @@ class CatchCurve(_FromCompositions):
         full = (fishing >= 0.95 * fishing.max(axis=0)).argmax(axis=0)
         selected = data.ages[np.minimum(full, len(rows) - 2)]
         first_age = selected if self.first_age is None else self.first_age
-        fit = fit_catch_curve(counts, data.ages, plus_group=stock.plus_group, first_age=first_age)
-        used = counts * (data.ages[:, None] >= first_age)
+        sample = self._sample(
+            data,
+            "catch_at_age",
+            lambda n: fit_catch_curve(n, data.ages, plus_group=plus, first_age=first_age),
+        )
+        fit = sample.fit
+        used = sample.counts * (data.ages[:, None] >= first_age)
         f = np.maximum(ratio(total(used, fit.z - m), total(used, fishing), otherwise=np.nan), 0)
         safe = np.nan_to_num(f)
         exposed = per_recruit.numbers(safe) * schedule.fishing * schedule.catch_weight
+        spr = per_recruit.eggs(safe) / per_recruit.eggs(biology.zero)
 
         def reference(name: str) -> dict[str, Any]:
             point = belief.believed_reference(data, name)
@@ -171,10 +233,29 @@ class CatchCurve(_FromCompositions):
 
         return self._status(
             data,
-            fit,
+            sample,
             f,
             lambda f: f * total(exposed, Fishing.at(schedule, np.nan_to_num(f)).alive),
-            ssb=per_recruit.eggs(safe) / per_recruit.eggs(biology.zero) + 0 * f,
+            ssb=np.where(sample.rest > 0, _spr_after(biology, safe, sample.rest), spr) + 0 * f,
             reference=reference,
             details={"z": fit.z},
         )
+
+
+def _question_last_age(data: Observations, plus: bool) -> None:
+    if data._real and data.stock.plus_group and not plus:
+        last = f"age_{data.ages[-1]:g}"
+        message = f"'{last}' is read as that age alone. If it holds older fish, head it '{last}+'."
+        warnings.warn(message, Notice, stacklevel=2)
+
+
+def _spr_after(biology: Biology, f: Array, rest: Array) -> Array:
+    """SPR after `rest` years without fishing, from the equilibrium at `f`."""
+    schedule, unfished = biology.schedule, biology.per_recruit.numbers(biology.zero)
+    numbers, survival = biology.per_recruit.numbers(f), np.exp(-schedule.natural)
+    for year in range(rest.max()):
+        left = numbers * survival
+        older = np.vstack([numbers[:1], left[:-1]])
+        older[-1] += left[-1] * biology.stock.plus_group
+        numbers = np.where(year < rest, older, numbers)
+    return total(numbers, schedule.eggs_per_fish) / total(unfished, schedule.eggs_per_fish)

@@ -11,6 +11,7 @@ import numpy as np
 from mse.arrays import Array
 from mse.component import Count, FieldError, NonNegative, Positive, Proportion
 from mse.management.advice import Advice
+from mse.management.closure import base_catch, through_closure
 from mse.management.ices import index_ratio
 from mse.management.observations import Observations
 from mse.management.procedures import ManagementProcedure
@@ -18,11 +19,11 @@ from mse.management.series import Series, fishery_series, index_series
 
 
 def _recent_catch(data: Observations, years: int) -> Array:
-    return fishery_series(data, "catch").last(years).mean()
+    return base_catch(data, fishery_series(data, "catch").last(years).mean())
 
 
 def _historical_catch(data: Observations, years: int) -> Array:
-    return fishery_series(data, "catch").at_first_advice().last(years).mean()
+    return base_catch(data, fishery_series(data, "catch").at_first_advice().last(years).mean())
 
 
 def _is_first(data: Observations) -> bool:
@@ -70,11 +71,14 @@ class IndexSlope(ManagementProcedure):
     index: str | None = None
 
     def advise(self, data: Observations) -> Advice:
-        slope = index_series(data, self.index).last(self.n_years).slope(log=True)
-        base = data.last_advice
+        index = through_closure(index_series(data, self.index))
+        slope = index.last(self.n_years).slope(log=True)
         if _is_first(data):
             base = self.first_share * _recent_catch(data, self.n_years)
-        return Advice(catch=base * (1 + self.gain * slope), details={"base": base, "slope": slope})
+        else:
+            base = base_catch(data, data.last_advice)
+        details = {"base": base, "slope": slope}
+        return Advice(catch=base * (1 + self.gain * slope), details=details, failed=index.held)
 
 
 @attrs.frozen(kw_only=True)
@@ -87,9 +91,10 @@ class CappedIndexSlope(ManagementProcedure):
     index: str | None = None
 
     def advise(self, data: Observations) -> Advice:
-        slope = index_series(data, self.index).last(self.n_years).slope(log=True)
+        index = through_closure(index_series(data, self.index))
+        slope = index.last(self.n_years).slope(log=True)
         factor = 1 + np.clip(self.gain * slope, -self.max_change, self.max_change)
-        return _scaled_catch(data, factor, slope=slope)
+        return _scaled_catch(index, factor, slope=slope)
 
 
 @attrs.frozen(kw_only=True)
@@ -107,10 +112,10 @@ class AsymmetricIndexSlope(ManagementProcedure):
     index: str | None = None
 
     def advise(self, data: Observations) -> Advice:
-        index = index_series(data, self.index)
+        index = through_closure(index_series(data, self.index))
         slope = index.last(self.n_years).slope() / (index.divisor() if self.standardise else 1)
         factor = 1 + np.where(slope < 0, self.gain_down, self.gain_up) * slope
-        return _scaled_catch(data, factor, slope=slope)
+        return _scaled_catch(index, factor, slope=slope)
 
 
 @attrs.frozen(kw_only=True)
@@ -122,13 +127,14 @@ class IndexRatio(ManagementProcedure):
     index: str | None = None
 
     def advise(self, data: Observations) -> Advice:
-        index = index_series(data, self.index)
-        return _scaled_catch(data, index_ratio(index, self.n_recent, self.n_earlier))
+        index = through_closure(index_series(data, self.index))
+        return _scaled_catch(index, index_ratio(index, self.n_recent, self.n_earlier))
 
 
-def _scaled_catch(data: Observations, factor: Array, **details: Any) -> Advice:
-    last = _recent_catch(data, 1)
-    return Advice(catch=last * factor, details={"last_catch": last, **details, "factor": factor})
+def _scaled_catch(index: Series, factor: Array, **details: Any) -> Advice:
+    last = _recent_catch(index.data, 1)
+    details = {"last_catch": last, **details, "factor": factor}
+    return Advice(catch=last * factor, details=details, failed=index.held)
 
 
 @attrs.frozen(kw_only=True)
@@ -154,7 +160,7 @@ class _Target(ManagementProcedure):
         factor = np.where(x >= self.threshold, rising, w * (x / self.threshold) ** 2)
         base = _historical_catch(series.data, self.n_years)
         details = {"base": base, "level": x, "trigger_ratio": x / self.threshold, "factor": factor}
-        return Advice(catch=base * factor, details=details)
+        return Advice(catch=base * factor, details=details, failed=series.held)
 
 
 @attrs.frozen(kw_only=True)
@@ -166,7 +172,7 @@ class IndexTarget(_Target):
     index: str | None = None
 
     def advise(self, data: Observations) -> Advice:
-        return self._towards_target(index_series(data, self.index))
+        return self._towards_target(through_closure(index_series(data, self.index)))
 
 
 @attrs.frozen(kw_only=True)
@@ -177,7 +183,7 @@ class LengthTarget(_Target):
     target: Positive = 1.05
 
     def advise(self, data: Observations) -> Advice:
-        return self._towards_target(fishery_series(data, "mean_length"))
+        return self._towards_target(through_closure(fishery_series(data, "mean_length")))
 
 
 @attrs.frozen(kw_only=True)
@@ -199,8 +205,11 @@ class LengthStep(ManagementProcedure):
             raise FieldError("below", "must lie between far_below and above")
 
     def advise(self, data: Observations) -> Advice:
-        x = _against_history(fishery_series(data, "mean_length"), self.n_years)
+        lengths = through_closure(fishery_series(data, "mean_length"))
+        x = _against_history(lengths, self.n_years)
         steps = 1.0 * (x > self.above) - (x < self.below) - (x < self.far_below)
         factor = np.where(np.isnan(x), np.nan, 1 + self.step * steps)
         base = _historical_catch(data, self.n_years) if _is_first(data) else data.last_advice
-        return Advice(catch=base * factor, details={"base": base, "level": x, "factor": factor})
+        base = base_catch(data, base)
+        details = {"base": base, "level": x, "factor": factor}
+        return Advice(catch=base * factor, details=details, failed=lengths.held)

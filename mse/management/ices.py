@@ -11,6 +11,7 @@ from mse.component import Count, NonNegative, Positive, Proportion, Whole
 from mse.errors import InputError, Notice
 from mse.management.advice import Advice
 from mse.management.belief import believed_growth
+from mse.management.closure import base_catch, through_closure
 from mse.management.observations import Observations
 from mse.management.procedures import ManagementProcedure
 from mse.management.series import Series, fishery_series, index_series, name_years
@@ -38,11 +39,13 @@ class TwoOverThree(ManagementProcedure):
     index: str | None = None
 
     def advise(self, data: Observations) -> Advice:
-        index = index_series(data, self.index).last(self.n_recent + self.n_earlier).complete()
-        r = index_ratio(index, self.n_recent, self.n_earlier)
+        index = through_closure(index_series(data, self.index))
+        window = index.last(self.n_recent + self.n_earlier).complete()
+        r = index_ratio(window, self.n_recent, self.n_earlier)
         change = np.minimum(np.maximum(r, 1 - self.max_decrease), 1 + self.max_increase)
         details = {"r": r, "capped_r": change, "m": self.multiplier}
-        return Advice(catch=data.last_advice * change * self.multiplier, details=details)
+        catch = base_catch(data, data.last_advice) * change * self.multiplier
+        return Advice(catch=catch, details=details, failed=index.held)
 
 
 @attrs.frozen(kw_only=True)
@@ -54,7 +57,8 @@ class _Safeguarded(ManagementProcedure):
             that the first advice saw, and kept from then on.
         index_years: The years over which the present index is a mean.
         index_lag: Years at the end of the index to leave out.
-        max_increase: The stability clause, which lapses while the index is below the trigger.
+        max_increase: The stability clause, which lapses while the index is below the trigger,
+            and after a quota of zero.
         max_decrease: Likewise.
         index: The name of the index, if not the first.
     """
@@ -83,7 +87,8 @@ class _Safeguarded(ManagementProcedure):
         stable = np.clip(uncapped, last * (1 - self.max_decrease), last * (1 + self.max_increase))
         safeguard = {"index_now": now, "trigger": trigger, "trigger_ratio": now / trigger, "b": b}
         details = factors | safeguard | {"m": m, "uncapped_catch": uncapped}
-        return Advice(catch=np.where(b < 1, uncapped, stable), details=details)
+        catch = np.where((b < 1) | (last == 0), uncapped, stable)
+        return Advice(catch=catch, details=details, failed=index.held)
 
 
 @attrs.frozen(kw_only=True)
@@ -100,9 +105,11 @@ class Rb(_Safeguarded):
     n_earlier: Count = 3
 
     def advise(self, data: Observations) -> Advice:
-        index = index_series(data, self.index)
+        index = through_closure(index_series(data, self.index))
         r = index_ratio(index, self.n_recent, self.n_earlier, skip=self.index_lag)
-        return self._safeguarded(index, data.last_advice * r, self.multiplier, r=r)
+        return self._safeguarded(
+            index, base_catch(data, data.last_advice) * r, self.multiplier, r=r
+        )
 
 
 @attrs.frozen(kw_only=True)
@@ -123,14 +130,17 @@ class Rfb(_Safeguarded):
     n_earlier: Count = 3
 
     def advise(self, data: Observations) -> Advice:
-        index = index_series(data, self.index)
+        index = through_closure(index_series(data, self.index))
         r = index_ratio(index, self.n_recent, self.n_earlier, skip=self.index_lag)
-        length = fishery_series(data, "mean_length").last(1).mean()
+        lengths = through_closure(fishery_series(data, "mean_length"))
+        length = lengths.last(1).mean()
         target = _target_length(self.target_length, data)
         _question_units(length, target, data)
         m = _multiplier(data) if self.multiplier is None else self.multiplier
         factors = {"r": r, "mean_length": length, "target_length": target, "f": length / target}
-        return self._safeguarded(index, data.last_advice * r * factors["f"], m, **factors)
+        catch = base_catch(data, data.last_advice) * r * factors["f"]
+        advice = self._safeguarded(index, catch, m, **factors)
+        return attrs.evolve(advice, failed=advice.failed | lengths.held)
 
 
 @attrs.frozen(kw_only=True)
@@ -148,7 +158,7 @@ class Chr(_Safeguarded):
     multiplier: NonNegative = 0.5
 
     def advise(self, data: Observations) -> Advice:
-        index = index_series(data, self.index)
+        index = through_closure(index_series(data, self.index))
         factors = {"harvest_rate": self.harvest_rate}
         if self.harvest_rate is None:
             target = _target_length(self.target_length, data)

@@ -1,7 +1,7 @@
 """What a procedure is told."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 import attrs
 import numpy as np
@@ -36,6 +36,7 @@ class Index:
         ages: The ages that it covers, where they are known.
         timing: The share of the year that has passed when it is taken.
         lag: Its own lag.
+        plus_group: Whether its last age also holds all older fish.
     """
 
     values: Array
@@ -44,6 +45,7 @@ class Index:
     timing: float
     lag: int
     by_age: bool = False
+    plus_group: bool = False
 
 
 class Source(Protocol):
@@ -52,6 +54,7 @@ class Source(Protocol):
     def index_names(self) -> tuple[str, ...]: ...
     def index(self, name: str) -> Index: ...
     def read(self, name: str) -> Any: ...
+    def has_plus_class(self, classes: str) -> bool: ...
 
 
 @attrs.frozen
@@ -116,8 +119,8 @@ class Observations:
 
         Args:
             frame: A column `year`, and any of `index`, `catch`, `mean_length` and `advice`.
-                Also `index_NAME`, `length_12.5`, `age_3` and `index_NAME_age_3`. A blank cell or
-                a missing year is a gap.
+                Also `index_NAME`, `length_12.5`, `age_3` and `index_NAME_age_3`. A last class
+                such as `age_10+` is a plus class. A blank cell or a missing year is a gap.
             last_advice: The quota in force. By default from `advice`, or else the last catch.
             first_advice_year: When the procedure was first used, if this is not the first time.
                 One that has a memory is replayed from then, with the quotas in `advice`.
@@ -207,6 +210,12 @@ class Observations:
     def numbers(self) -> Array:
         """A shortcut assessment's numbers on 1 January, by year, age and replicate."""
         return self._source.read("numbers")
+
+    def has_plus_class(self, classes: Literal["ages", "lengths"]) -> bool:
+        """Whether the last of the `ages` or `lengths` also holds all older or longer fish."""
+        if classes not in ("ages", "lengths"):
+            raise InputError(f'has_plus_class takes "ages" or "lengths", not {classes!r}')
+        return self._source.has_plus_class(classes)
 
     def require(self, met: Any, values: Any, problem: Callable[[], str]) -> Array:
         """`values` where the data support them, and NaN elsewhere, which counts as a failure.

@@ -91,5 +91,8 @@ class _Column:
             return self._narrowed(value)
         return value if name in ("ages", "lengths") else value[..., self.column][()]
 
+    def has_plus_class(self, classes: str) -> bool:
+        return self.whole.has_plus_class(classes)
+
     def _narrowed(self, index: Index) -> Index:
         return attrs.evolve(index, values=index.values[..., self.column])

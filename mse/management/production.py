@@ -50,6 +50,7 @@ class SurplusProduction(Estimator):
         # A good fit follows its own path. A fallback is put back on the index wherever it can be.
         anchors = np.where(fit.converged, np.nan, index / q)
         before, biomass = model.path(self.initial_depletion * k, catch, anchors)[-2:]
+        msy = model.reference("msy")["catch"]
         return Status(
             ssb=biomass,
             biomass=biomass,
@@ -58,7 +59,7 @@ class SurplusProduction(Estimator):
             ssb_after=lambda f: model.step(biomass, np.minimum(f, 1) * biomass),
             reference=model.reference,
             failed=~fit.converged,
-            details={"r": r, "k": k, "q": q, "msy": model.reference("msy")["catch"]},
+            details={"r": r, "k": k, "q": q, "msy": msy, "catch_cap": biomass},
         )
 
     def _series(self, data: Observations) -> tuple[Array, Array, int]:

@@ -52,6 +52,8 @@ class Case:
                 f"for {replay.decision_year} would stand in {replay.year}. This is a new decision."
             )
             warnings.warn(message, Notice, stacklevel=3)
+        if hint := replay.timing_hint(lambda lag: f"Give the procedure lag={lag}"):
+            warnings.warn(hint, Notice, stacklevel=3)
         return replay.decide(replay.year)
 
 
@@ -94,6 +96,18 @@ class Replay:
         if not years:
             raise InputError("the data hold no index, catch or length in any year")
         return int(max(years))
+
+    def timing_hint(self, remedy: Callable[[int], str]) -> str | None:
+        """A table that has advice for `year` already was probably drawn up under a longer lag."""
+        advised = self.table.seen("advice")
+        if self.case.year is not None or not len(advised) or advised[-1] < self.year:
+            return None
+        lag = max(self.procedure.lag, 1) + advised[-1] + 1 - self.year
+        return (
+            f"The table already has advice for {name_years(advised[advised >= self.year])}, which "
+            "is not used. ICES advises in one year, from the data of the year before, on the year "
+            f"after. {remedy(lag)} to advise on {advised[-1] + 1}."
+        )
 
     def _quotas(self) -> dict[int, float]:
         given = zip(self.table.years.tolist(), self.table.series.get("advice", ()), strict=False)

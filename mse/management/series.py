@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import groupby
+from typing import Any
 
 import attrs
 import numpy as np
@@ -24,12 +25,14 @@ class Series:
     """A series of the data, by year first and replicate last.
 
     What its values cannot support is NaN in a simulation, and refused in real data.
+    `held` is where an old value stands in for closed years. Advice from it counts as failed.
     """
 
     name: str
     years: Array
     values: Array
     data: Observations
+    held: Any = False
 
     def last(self, count: int, *, skip: int = 0) -> "Series":
         """The last `count` years, or those that end `skip` years earlier. Gaps do not widen it."""
@@ -50,7 +53,7 @@ class Series:
                     f"{self._where(~np.isnan(self.values))}"
                 ),
             )
-        return Series(self.name, years, values, self.data)
+        return attrs.evolve(self, years=years, values=values)
 
     def at_first_advice(self) -> "Series":
         """The years that the procedure saw when it first gave advice."""
@@ -60,7 +63,7 @@ class Series:
                 f"the first advice, for {self.data.first_advice_year}, has no year of "
                 f"{self.name} to go on. Check first_advice_year and the lag."
             )
-        return Series(self.name, self.years[:count], self.values[:count], self.data)
+        return attrs.evolve(self, years=self.years[:count], values=self.values[:count])
 
     def complete(self) -> "Series":
         """For a rule that allows no gap."""
@@ -116,7 +119,7 @@ class Series:
             self.values,
             lambda: f"the {self.name} is {fault} in {self._where(faulty)}, {why}",
         )
-        return Series(self.name, self.years, values, self.data)
+        return attrs.evolve(self, values=values)
 
     def _missing(self) -> str:
         return f"the {self.name} is missing in {self._where(np.isnan(self.values))}"

@@ -17,7 +17,8 @@ COMPOSITIONS = {"length_frequency": ("length", "lengths"), "catch_at_age": ("age
 MOST_YEARS = 1000
 _UNITS = {"catch": ("t", "tonnes"), "advice": ("t", "tonnes"), "mean_length": ("cm",)}
 _WITH_UNIT = re.compile(rf"({'|'.join(_UNITS)})_?[(\[](\w+)[)\]]")
-_CLASS = re.compile(r"(length|age|index(?:_.+)?_age)_(\d+(?:\.\d+)?)\+?")
+_UNHEADED = re.compile(r"(Unnamed: \d+)?")
+_CLASS = re.compile(r"(length|age|index(?:_.+)?_age)_(\d+(?:\.\d+)?)(_?\+|_?plus)?")
 
 
 def plain_name(header: object) -> str:
@@ -40,6 +41,7 @@ class DataTable:
     Attributes:
         series: By year, or by year and class under "length", "age" and "index_NAME_age".
         classes: The lengths or ages of those that are by class.
+        plus: Those whose last class is headed with a plus sign.
         indices: For each index by name, its key in `series`.
         observation: The observation model that describes the data, if any.
     """
@@ -47,6 +49,7 @@ class DataTable:
     years: Array
     series: dict[str, Array]
     classes: dict[str, Array]
+    plus: set[str]
     indices: dict[str, str]
     observation: Any
 
@@ -56,8 +59,10 @@ class DataTable:
             raise InputError(f"observation must be an ObservationModel, not {observation!r}")
         table = _by_year(_data_columns(frame))
         series = {name: table[name].to_numpy() for name in table if not _CLASS.fullmatch(name)}
-        classes = {}
+        classes, plus = {}, set()
         for key, columns in _classes(table.columns).items():
+            if _ends_in_plus(columns):
+                plus.add(key)
             classes[key] = np.array(sorted(columns))
             series[key] = table[[columns[label] for label in classes[key]]].to_numpy()
         for key in series.keys() & {"length", "age"}:  # in a sample, a blank class is empty
@@ -67,6 +72,7 @@ class DataTable:
             years=table.index.to_numpy(),
             series=series,
             classes=classes,
+            plus=plus,
             indices=_indices([key for key in series if key.startswith("index")], observation),
             observation=observation,
         )
@@ -89,11 +95,8 @@ def _data_columns(frame: pd.DataFrame) -> pd.DataFrame:
         table = table.assign(year=table.index)
     if "year" not in table:
         raise InputError(f"the data need a column 'year'. They have: {', '.join(table.columns)}.")
-    for name in table.columns[[not holds_data(name) for name in table.columns]]:
-        hint = nearest(name, [column for column in SERIES if column not in table])
-        if hint.startswith("Did"):
-            warnings.warn(f"The column '{name}' is not used. {hint}", Notice, stacklevel=4)
     read = [holds_data(name) for name in table.columns]
+    _name_unused(pd.DataFrame(frame), [column for column in SERIES if column not in table])
     if sum(read) < 2:
         raise InputError(
             "the data need a column such as index, catch or mean_length. They have: "
@@ -103,6 +106,20 @@ def _data_columns(frame: pd.DataFrame) -> pd.DataFrame:
     if table.columns.has_duplicates:
         raise InputError(f"two columns are called '{table.columns[table.columns.duplicated()][0]}'")
     return table.dropna(how="all")
+
+
+def _name_unused(frame: pd.DataFrame, lacking: list[str]) -> None:
+    unused = [
+        header
+        for header, cells in frame.items()
+        if not holds_data(header) and not (_UNHEADED.fullmatch(str(header)) and cells.isna().all())
+    ]
+    if unused:
+        names = ", ".join(f"'{header}'" for header in unused)
+        subject = f"columns {names} are" if len(unused) > 1 else f"column {names} is"
+        hints = dict.fromkeys(nearest(plain_name(header), lacking) for header in unused)
+        guesses = "".join(f" {hint}" for hint in hints if hint.startswith("Did"))
+        warnings.warn(f"The {subject} not used.{guesses}", Notice, stacklevel=5)
 
 
 def _by_year(table: pd.DataFrame) -> pd.DataFrame:
@@ -163,10 +180,21 @@ def _classes(names: pd.Index) -> dict[str, dict[float, str]]:
     return found
 
 
+def _ends_in_plus(columns: dict[float, str]) -> bool:
+    *inner, last = (columns[label] for label in sorted(columns))
+    for name in inner:
+        if name.endswith(("+", "plus")):
+            raise InputError(f"'{name}' is a plus class, so there cannot also be '{last}'")
+    return last.endswith(("+", "plus"))
+
+
 def _indices(keys: list[str], observation: Any) -> dict[str, str]:
     """The column `index` is the first index, and takes the name of the model's first."""
     keys = sorted(keys, key=lambda key: key not in ("index", "index_age"))
     found = {key.removesuffix("_age").removeprefix("index_"): key for key in keys}
+    for key in sorted(set(keys) - set(found.values())):
+        message = f"The column '{key}' is not used, as an index by age has its name. Rename one."
+        warnings.warn(message, Notice, stacklevel=4)
     described = {}
     for place, name in enumerate(observation.indices if observation else ()):
         key = found.pop(plain_name(name), None) or (found.pop("index", None) if not place else None)
@@ -182,19 +210,24 @@ def to_frame(data: Observations, replicate: int) -> pd.DataFrame:
     def own(values: Any) -> Any:
         return np.asarray(values)[..., replicate] if np.ndim(data.last_advice) else values
 
-    def add(key: str, years: Array, values: Array, classes: Any = None) -> None:
+    def add(key: str, years: Array, values: Array, classes: Any, plus: bool) -> None:
         if classes is None:
             columns[key] = pd.Series(own(values), index=years)
         for place, label in enumerate(() if classes is None else classes):
-            columns[f"{key}_{label:.12g}"] = pd.Series(own(values)[:, place], index=years)
+            sign = "+" if plus and place == len(classes) - 1 else ""
+            columns[f"{key}_{label:.12g}{sign}"] = pd.Series(own(values)[:, place], index=years)
 
     for place, (name, index) in enumerate(data.indices.items()):
         key = (f"index_{name}" if place else "index") + ("_age" if index.by_age else "")
-        add(key, index.years, index.values, index.ages if index.by_age else None)
+        add(key, index.years, index.values, index.ages if index.by_age else None, index.plus_group)
     for name in ("catch", "mean_length", *COMPOSITIONS):
         key, classes = COMPOSITIONS.get(name, (name, None))
         try:
-            add(key, data.years, getattr(data, name), classes and getattr(data, classes))
+            values, plus = (
+                getattr(data, name),
+                bool(classes and data._source.has_plus_class(classes)),
+            )
+            add(key, data.years, values, classes and getattr(data, classes), plus)
         except NotCollected:
             continue
     quotas = {year: float(own(quota)) for year, quota in data.past_advice.items()}

@@ -47,7 +47,19 @@ class TableRows:
             timing=survey.timing if survey else 0.0,
             lag=lag,
             by_age=key in table.classes,
+            plus_group=key in table.classes and self._is_plus(key),
         )
+
+    def has_plus_class(self, classes: str) -> bool:
+        self.read(classes)
+        return self._is_plus(classes.removesuffix("s"))
+
+    def _is_plus(self, key: str) -> bool:
+        """Headed with a plus sign, or else the believed stock's own plus group."""
+        table, stock = self.replay.table, self.replay.case.stock
+        if key in table.plus or key == "length" or stock is None:
+            return key in table.plus
+        return bool(stock.plus_group and table.classes[key][-1] == stock.max_age)
 
     def read(self, name: str) -> Any:
         lag = self.replay.procedure.lag

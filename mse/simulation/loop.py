@@ -38,6 +38,7 @@ def close_loop(
         belief=world.belief,
         lag=procedure.lag,
         years=world.years,
+        max_f=world.max_f,
     )
     luck, unit_f = world.streams.of("implementation"), population.past[-1].f
     advice = Standing.quota(observer.last_catch())

@@ -69,7 +69,8 @@ class Measurements:
 
     def mean_length(self, truth: Year) -> Array:
         if self.model.length_sample not in (None, "exact"):
-            return samples.sample_mean_length(self.length_frequency(truth), self.edges, self.lc)
+            counts = self.length_frequency(truth)
+            return samples.sample_mean_length(truth, counts, self.edges, self.lc)
         error = self._error("mean_length", truth.year, self._model_in(truth.year).mean_length_cv)
         return samples.true_mean_length(truth, self.lc) * error
 

@@ -12,7 +12,7 @@ from mse.errors import InputError
 from mse.management.observations import Index, NotCollected, Observations, sealed
 from mse.management.standing import Standing
 from mse.population import Stock
-from mse.population.dynamics import Population, Year
+from mse.population.dynamics import Population, Year, expected_recruits
 from mse.simulation.measurement import Measurements
 from mse.streams import Streams
 
@@ -32,8 +32,11 @@ class Observer:
         belief: Stock,
         lag: int,
         years: range,
+        max_f: float,
     ) -> None:
         self._population, self._belief, self._lag = population, belief, lag
+        self._max_f = max_f + population.biology.zero
+        self._highest_f = np.max([self._max_f, *(year.f for year in population.past)], axis=0)
         self._start, self._first_advice_year = population.past[0].year, years[0]
         self._years = sealed(np.arange(self._start, years[-1] + 1))
         self._measure = Measurements(
@@ -73,14 +76,20 @@ class Observer:
         lag = survey.lag_under(self._lag)
         self._require_history(lag)
         measure = functools.partial(self._measure.index, name)
+        stock = self._population.stock
+        ages = sealed(survey.ages_in(stock))
         return Index(
             values=self._rows(("index", name), measure, year - lag),
             years=self._through(year - lag),
-            ages=sealed(survey.ages_in(self._population.stock)),
+            ages=ages,
             timing=survey.timing,
             lag=lag,
             by_age=survey.by_age,
+            plus_group=bool(stock.plus_group and ages[-1] == stock.max_age),
         )
+
+    def has_plus_class(self, classes: str) -> bool:
+        return classes == "lengths" or self._population.stock.plus_group
 
     def read(self, name: str, year: int) -> Any:
         """What `Observations` has under this name, as it is known for advice on `year`."""
@@ -91,6 +100,10 @@ class Observer:
                 return self.index(next(iter(self.surveys)), year)
             case "stock":
                 return self._belief
+            case "max_f":
+                return self._max_f
+            case "highest_f":  # a history given as F may go beyond max_f
+                return self._highest_f
             case "lc":
                 return self._measure.lc
             case "lengths":
@@ -121,12 +134,24 @@ class Observer:
     def _on_1_january(self, key: Any, measure: Callable[[Year], Array]) -> Array:
         """Without a lag, the stock can be seen at the start of the year, but not its catch."""
         if key == "numbers" or isinstance(key, tuple):
-            return measure(self._population.outcome(f=self._population.past[-1].f))
+            return measure(_before_spawning(self._population))
         return np.array(np.nan)
 
     def _require_history(self, lag: int) -> None:
         if lag > self._first_advice_year - self._start:
             raise InputError(f"a lag of {lag} needs a history of at least {lag} years")
+
+
+def _before_spawning(population: Population) -> Year:
+    """The year as it stands on 1 January. Fish yet to be spawned have their expected number."""
+    last = population.past[-1]
+    now = population.outcome(f=last.f)
+    if now.stock.min_age > 0:
+        return now
+    unborn = (now.stock.spawning_time > 0) | now.schedule.f_before_spawning.any(axis=0)
+    expected = expected_recruits(last.stock.recruitment, now.spawners, population.biology.spr0)
+    recruits = np.where(unborn, expected, now.recruits)
+    return attrs.evolve(now, numbers=np.vstack([recruits, now.numbers[1:]]))
 
 
 @attrs.frozen
@@ -144,3 +169,6 @@ class _AsOf:
 
     def read(self, name: str) -> Any:
         return self._observer.read(name, self._year)
+
+    def has_plus_class(self, classes: str) -> bool:
+        return self._observer.has_plus_class(classes)

@@ -18,20 +18,32 @@ def catch_at_length(truth: Year, edges: Array) -> Array:
 
 
 def true_mean_length(truth: Year, lc: Array) -> Array:
-    """The mean length of the fish caught that are `lc` or longer, from the truncated normal law."""
+    """The mean length of the fish caught that are `lc` or longer."""
+    return ratio(*_longer_than(truth, lc), otherwise=np.nan)
+
+
+def _longer_than(truth: Year, length: Array) -> tuple[Array, Array]:
+    """The summed length and the number of such fish caught, from the truncated normal law."""
     caught, (mean, sd) = truth.catch_numbers(), lengths_at_age(truth.stock, truth.schedule)
-    z = (mean - lc) / sd
-    above = share_below(mean, lc, sd)
+    z = (mean - length) / sd
+    above = share_below(mean, length, sd)
     lengths = mean * above + sd * np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
-    return ratio(total(caught, lengths), total(caught, above), otherwise=np.nan)
+    return total(caught, lengths), total(caught, above)
 
 
-def sample_mean_length(counts: Array, edges: Array, lc: Array) -> Array:
-    """The same from a sample, whose fish are taken to lie evenly within each class."""
+def sample_mean_length(truth: Year, counts: Array, edges: Array, lc: Array) -> Array:
+    """The same from a sample, whose fish lie evenly within each class but the last.
+
+    That one has no upper end, so its fish have their true mean length.
+    """
     upper = edges[1:, None]
     lower = np.clip(lc, edges[:-1, None], upper)
     used = counts * (upper - lower)
-    return ratio(column_sum(used * (lower + upper) / 2), column_sum(used), otherwise=np.nan)
+    lengths = used * (lower + upper) / 2
+    if counts[-1].any():
+        weight = ratio(counts[-1] * (edges[-1] - edges[-2]), _longer_than(truth, edges[-2])[1])
+        lengths[-1], used[-1] = weight * np.array(_longer_than(truth, np.maximum(lc, edges[-2])))
+    return ratio(column_sum(lengths), column_sum(used), otherwise=np.nan)
 
 
 def multinomial(size: int, weights: Array, uniform: Array) -> Array:
