@@ -25,6 +25,15 @@ def nearest(name: object, valid: Iterable[str]) -> str:
     return f"Choose from: {', '.join(names.values())}." if names else "There is none to choose."
 
 
+def not_used(columns: Iterable[object], valid: Iterable[str] = ()) -> str:
+    """A sentence that names ignored columns, with any `valid` name that one may have meant."""
+    names, valid = [str(column) for column in columns], list(valid)
+    hints = dict.fromkeys(nearest(name, valid) for name in names)
+    listed = ", ".join(f"'{name:.40}'" for name in names)
+    said = f"column {listed} is not used." if len(names) == 1 else f"columns {listed} are not used."
+    return " ".join([said, *(hint for hint in hints if hint.startswith("Did"))])
+
+
 def is_users_file(name: str) -> bool:
     """Whether a source file is the user's own: not ours, Python's or an installed package's."""
     installed = (str(Path(__file__).parent) + os.sep, sysconfig.get_path("stdlib"))

@@ -5,13 +5,12 @@ import re
 import pandas as pd
 
 from mse.analysis.levels.stock_data import COLUMNS, LENGTHS, stock_rows
-from mse.errors import InputError, nearest
+from mse.errors import InputError
 from mse.io.bundled import locate
 from mse.io.sample_values import CM, chosen_unit, notice, refuse
 from mse.io.sheets import read_sheets
 from mse.io.tables import Columns, choose_sheet, header_of, table_of
 from mse.io.text import FilePath
-from mse.studies.stock_fits import COLUMNS as FITTED
 
 _IN_CM = (*LENGTHS, "linf_se")
 _ALIASES = {"lmax": "lmax_global", "global lmax": "lmax_global", "local lmax": "lmax_local"}
@@ -34,7 +33,6 @@ def read_stocks(path: FilePath, *, length_unit: str | None = None) -> pd.DataFra
     table = table_of(
         sheet, Columns(numbers=COLUMNS[1:], text=["stock"], required=["stock"], aliases=aliases)
     )
-    _name_strangers(table)
     _drop_codes(table)
     _to_cm(table, dict(headers.values()), length_unit)
     stock_rows(table)
@@ -51,14 +49,6 @@ def _lengths_with_units(headers: list[str], expected: Columns) -> dict[str, tupl
         for header, found in parts.items()
         if (letters := re.sub(r"[\W_]", "", found[1])) in names
     }
-
-
-def _name_strangers(table: pd.DataFrame) -> None:
-    """A misspelt header would cost a level or a standard error, unseen."""
-    for name in table.select_dtypes("number"):
-        if name not in (*COLUMNS, *FITTED):
-            hint = nearest(name, COLUMNS)
-            notice(table, f"column '{name}' is not used. {hint if 'mean' in hint else ''}".strip())
 
 
 def _drop_codes(table: pd.DataFrame) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mse.arrays import Array
-from mse.errors import InputError, Notice, nearest
+from mse.errors import InputError, Notice, not_used
 from mse.population.schedule import Schedule
 from mse.processes import GrowthAtAge, MaturityAtAge, MortalityAtAge, SelectivityAtAge
 
@@ -38,12 +38,8 @@ def by_replicate(
 def from_frame(frame: pd.DataFrame) -> dict[str, Any]:
     """A stock's fields from the table."""
     ages, columns = _columns(frame)
-    landed = columns.get("landings_weight" if "retention" in columns else "catch_weight")
-    if landed is None:
-        landed = columns.get("catch_weight", columns.get("landings_weight"))
-    if landed is None:
-        message = "The table has no catch_weight, so caught fish are given the stock's weight."
-        warnings.warn(message, Notice, stacklevel=3)
+    landed = _landed_weight(columns)
+    _question_zeros(ages, columns)
     stock = {
         "growth": GrowthAtAge(
             stock_weight=columns["weight"],
@@ -60,6 +56,45 @@ def from_frame(frame: pd.DataFrame) -> dict[str, Any]:
     if "retention" in columns:
         stock["retention"] = SelectivityAtAge(values=columns["retention"])
     return stock
+
+
+def _notice(text: str) -> None:
+    warnings.warn(f"The table{text}", Notice, stacklevel=5)
+
+
+def _landed_weight(columns: dict[str, Array]) -> Array | None:
+    caught, landed = columns.get("catch_weight"), columns.get("landings_weight")
+    if caught is None:
+        if landed is None:
+            _notice(" has no catch_weight, so caught fish are given the stock's weight.")
+        return landed
+    if landed is None:
+        if "discard_weight" in columns:
+            _notice(" has no landings_weight, so landed fish are given the catch_weight.")
+        return caught
+    # One of the two is not needed. That is worth saying only where they disagree.
+    discarded = columns.get("discard_weight", landed)
+    between = np.clip(caught, np.minimum(landed, discarded), np.maximum(landed, discarded))
+    agree = np.allclose(caught, between, rtol=1e-3)
+    if "retention" in columns:
+        if not agree:
+            _notice("'s column 'catch_weight' is not used: landings and discards have their own.")
+        return landed
+    if not agree:
+        _notice("'s column 'landings_weight' is not used, as there is no column 'retention'.")
+    return caught
+
+
+def _question_zeros(ages: Array, columns: dict[str, Array]) -> None:
+    """Assessments write 0 for a weight that was not measured."""
+    fished, kept = columns["selectivity"], columns.get("retention", 1)
+    counted = {"weight": columns["maturity"], "catch_weight": fished, "length": fished}
+    counted |= {"landings_weight": fished * kept, "discard_weight": fished * (1 - kept)}
+    for name in filter(columns.__contains__, counted):
+        empty = ((columns[name] == 0) & (counted[name] > 0)).any(axis=1)
+        if empty.any():
+            listed = ", ".join(f"{age:g}" for age in ages[empty])
+            _notice(f"'s {name} is 0 at age {listed}, where fish count. If it is a gap, fill it.")
 
 
 def _columns(frame: pd.DataFrame) -> tuple[Array, dict[str, Array]]:
@@ -91,10 +126,11 @@ def _require_columns(filled: pd.Index, names: pd.Index) -> None:
             raise InputError(f"the table needs a column '{name}'. It has: {', '.join(filled)}.")
     if "discard_weight" in filled and "retention" not in filled:
         raise InputError("the table has discard_weight, so it needs retention too")
-    for name in names.difference([*REQUIRED, *OPTIONAL, "replicate"]):
-        hint = nearest(name, [column for column in OPTIONAL if column not in names])
-        if hint.startswith("Did"):
-            warnings.warn(f"The table's column '{name}' is not used. {hint}", Notice, stacklevel=5)
+    # A stock without lengths has that column empty in its own table.
+    used = [*filled.intersection([*REQUIRED, *OPTIONAL, "replicate"]), "length"]
+    if unused := [name for name in names if name not in used]:
+        message = not_used(unused, [column for column in OPTIONAL if column not in names])
+        warnings.warn(f"The table's {message}", Notice, stacklevel=5)
 
 
 def _ages(table: pd.DataFrame) -> Array:

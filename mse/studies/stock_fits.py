@@ -7,22 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mse.analysis.levels.stock_data import GROWTH_CORRELATIONS, stock_data
-from mse.errors import InputError, Notice
+from mse.analysis.levels.stock_data import GROWTH_CORRELATIONS, REPORTED, stock_data
+from mse.errors import InputError, Notice, not_used
 from mse.fitting import FitError, fit_growth, fit_length_weight, fit_maturity, local_lmax
 from mse.fitting.samples import SampleFit
 
 Row = dict[str, Any]
 
 _ESTIMATES = ("a", "b", "linf", "k", "t0", "maturity_slope", "maturity_intercept")
-_BESIDE = ("a50", "l50", "length_maturity_slope", "length_maturity_intercept")
 COLUMNS = (
     *("stock", "year", "lmax_global", "lmax_local"),
     *(name + end for name in _ESTIMATES for end in ("", "_se")),
     *("a_b_correlation", *GROWTH_CORRELATIONS, "maturity_correlation"),
-    *(name + end for name in _BESIDE for end in ("", "_se")),
-    "length_maturity_correlation",
-    *("n_length", "n_weight", "n_growth", "n_maturity", "n_length_maturity", "note"),
+    *REPORTED,
 )
 
 
@@ -76,6 +73,8 @@ def _complete(fish: pd.DataFrame) -> pd.DataFrame:
         raise InputError("fish has several species. Fit one at a time.")
     unknown = ("species", "year", "quarter", "age", "length", "weight", "mature")
     defaults = dict.fromkeys(unknown, np.nan) | {"count": 1.0, "plus_group": False}
+    if unused := [name for name in fish if name not in (*defaults, "sex")]:
+        _notice(not_used(unused, [name for name in defaults if name not in fish]))
     return fish.assign(**{name: value for name, value in defaults.items() if name not in fish})
 
 

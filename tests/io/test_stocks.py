@@ -68,3 +68,11 @@ def test_what_is_doubtful_is_questioned(read, text, message):
 def test_a_bad_table_is_refused_by_line(read, text, message):
     with pytest.raises(mse.InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(("column", "cell"), [("l50", 40), ("k_value", "about 0.2")])
+def test_any_column_that_no_level_reads_is_named(read, column, cell):
+    with pytest.warns(mse.Notice, match=f"'{column}' is not used"):
+        read(f"stock,linf,{column}\ncod,120,{cell}")
+    with pytest.warns(mse.Notice, match=f"'{column}' is not used"):
+        mse.data_levels(pd.DataFrame([{"stock": "cod", "linf": 120, column: cell}]), draws=2)

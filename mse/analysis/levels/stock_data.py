@@ -1,5 +1,6 @@
 """What is known of a stock, and the levels of data that this allows."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Annotated, Any
 
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mse.component import Bounds, Component, FieldError, build, fields
-from mse.errors import InputError
+from mse.errors import InputError, Notice, not_used
 from mse.population.classes import ShareOfYear
 
 Number = Annotated[float, Bounds(above=-np.inf)] | None
@@ -110,6 +111,12 @@ class _StockData(Component):
 
 StockData = _StockData  # the underscore keeps it out of the classes that users name
 COLUMNS = tuple(fields(StockData))
+# What `fit_stock` writes beside those, for the reader.
+REPORTED = (
+    *("a50", "a50_se", "l50", "l50_se", "length_maturity_slope", "length_maturity_slope_se"),
+    *("length_maturity_intercept", "length_maturity_intercept_se", "length_maturity_correlation"),
+    *("n_length", "n_weight", "n_growth", "n_maturity", "n_length_maturity", "note"),
+)
 
 
 def correlation_matrix(pairs: tuple[float, ...]) -> Any:
@@ -133,6 +140,7 @@ def stock_data(row: Any) -> StockData:
     if isinstance(row, pd.DataFrame) and len(row) == 1:
         row = _with_names(row).iloc[0]
     if isinstance(row, pd.Series):  # a table may have columns for other purposes
+        _name_unused(row.index)
         row = {name: value for name, value in row.items() if name in COLUMNS}
     if not isinstance(row, Mapping):
         raise InputError('give one row of a table of stocks, or a dict such as {"lmax_global": 60}')
@@ -153,7 +161,9 @@ def stock_rows(stocks: Any) -> list[StockData]:
         raise InputError("stocks must be a table with a row for each, such as read_stocks gives")
     rows: dict[tuple[str, int | None], StockData] = {}
     source = stocks.attrs.get("source")
-    for line, cells in _with_names(stocks).iterrows():
+    stocks = _with_names(stocks)
+    _name_unused(stocks.columns, source)
+    for line, cells in stocks.loc[:, stocks.columns.isin(COLUMNS)].iterrows():
         try:
             _add(rows, stock_data(cells))
         except InputError as error:
@@ -162,6 +172,15 @@ def stock_rows(stocks: Any) -> list[StockData]:
     if not any(row.levels for row in rows.values()):
         raise InputError(f"{source or 'stocks'}: no row has one of {', '.join(LENGTHS)}. Give one.")
     return list(rows.values())
+
+
+def _name_unused(columns: pd.Index, source: str | None = None) -> None:
+    """A misspelt header would cost a level or a standard error, unseen."""
+    expected = (*COLUMNS, "species", *(REPORTED if "n_length" in columns else ()))
+    if unused := [name for name in columns if name not in expected]:
+        message = not_used(unused, [name for name in COLUMNS if name not in columns])
+        # From one place, so that Python shows it once for a table that is read and then used.
+        warnings.warn(f"{source or 'stocks'}: {message}", Notice, stacklevel=1)
 
 
 def _with_names(stocks: pd.DataFrame) -> pd.DataFrame:
