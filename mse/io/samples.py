@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 import attrs
 import pandas as pd
 
-from mse.errors import InputError, nearest
+from mse.errors import InputError, nearest, not_used
 from mse.io import datras
 from mse.io import sample_values as values
 from mse.io.sheets import Sheet, read_sheets
@@ -54,7 +54,7 @@ def read_samples(
     is not known is NaN.
 
     Args:
-        path: The file.
+        path: The file, which may be zipped.
         species: The name or code to keep, if the file has several.
         length_unit: "cm", "mm", "m" or "in", if the header does not say.
         weight_unit: "g", "kg", "mg", "lb" or "oz", if the header does not say.
@@ -62,13 +62,13 @@ def read_samples(
         columns: The header to use for a column, as in `{"length": "fork"}`; None leaves it out.
     """
     sheets = read_sheets(path)
-    if sheet := next(filter(datras.is_datras, sheets), None):
+    if exchange := list(filter(datras.is_datras, sheets)):
         if length_unit or weight_unit or columns:
             raise InputError(
                 f"{path} is a DATRAS file, which states its own columns and units. Leave out "
                 "length_unit, weight_unit and columns."
             )
-        table, name = _one_species(datras.ca_records(sheet), datras.SPECIES_COLUMNS, species)
+        table, name = _one_species(datras.ca_records(exchange), datras.SPECIES_COLUMNS, species)
         fish = datras.fish_of(table, immature)
     else:
         table, headers = _plain_table(choose_sheet(sheets, _EXPECTED), columns or {})
@@ -112,7 +112,10 @@ def _plain_table(
     numbers = [headers[column] for column in _NUMBERS if column in headers]
     text = {*expected.text, *filter(None, names)} - set(numbers)
     ages = [headers["age"]] if "age" in headers else []
-    return table_of(sheet, attrs.evolve(expected, numbers=numbers, text=text, ages=ages)), headers
+    table = table_of(sheet, attrs.evolve(expected, numbers=numbers, text=text, ages=ages))
+    if unused := [name for name in table if name not in headers.values()]:
+        values.notice(table, not_used(unused, _HEADERS.keys() - headers.keys() - chosen.keys()))
+    return table, headers
 
 
 def _header_for(column: str, names: list[str], source: str) -> str | None:

@@ -41,12 +41,12 @@ class Sheet(NamedTuple):
 
 
 def read_sheets(path: FilePath) -> list[Sheet]:
-    """The one sheet of a text file, or each visible sheet of a workbook. None is empty."""
+    """The one sheet of a text file, or those of a workbook or a zip of tables. None is empty."""
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old or locked Excel file. Save it as .xlsx or .csv.")
     if data.startswith(b"PK\x03\x04"):
-        sheets = _workbook(data, str(path))
+        sheets = _zipped(data, str(path))
     else:
         sheets = [_delimited(decode(data, path), str(path))]
     if not any(sheet.rows for sheet in sheets):
@@ -126,21 +126,38 @@ def _row(line: int, cells: list[str]) -> Row | None:
     return row if row.filled and not is_comment else None
 
 
-def _workbook(data: bytes, source: str) -> list[Sheet]:
+def _zipped(data: bytes, source: str) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
                 limit = f"{MAX_UNPACKED_BYTES / 1e6:g} MB"
                 raise InputError(f"{source} unpacks to over {limit}. Save the table as .csv.")
+            if names := _tables_in(archive.namelist()):
+                return [_member(archive.read(name), name, source) for name in names]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             return _worksheets(data, source)
-    except InputError:
+    except (InputError, Warning):  # a notice may have been made an error
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         raise InputError(
-            f"{source} is damaged or is not an Excel workbook. Save it again as .xlsx or .csv."
+            f"{source} is damaged or is not an Excel workbook, nor a zip of .csv files. "
+            "Save it again as .xlsx or .csv."
         ) from error
+
+
+def _tables_in(names: list[str]) -> list[str]:
+    """The text tables of a zip that is no workbook. Beside a .csv file, a .txt is a read-me."""
+    if "[Content_Types].xml" in names:
+        return []
+    shown = [name for name in names if not name.rpartition("/")[2].startswith(".")]
+    tables = [name for name in shown if name.lower().endswith((".csv", ".tsv"))]
+    return tables or [name for name in shown if name.lower().endswith(".txt")]
+
+
+def _member(data: bytes, name: str, archive: str) -> Sheet:
+    source = f"{archive} ({name:.80})"
+    return _delimited(decode(data, source), source)._replace(name=name)
 
 
 def _worksheets(data: bytes, source: str) -> list[Sheet]:

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mse.errors import InputError
+from mse.errors import InputError, Notice
 from mse.io.output import write_table
 from mse.io.samples import read_samples
 
@@ -82,3 +82,9 @@ def test_a_damaged_table_gives_a_result_or_an_input_error(tmp_path, damage, data
         assert not (read_samples(tmp_path / "a.csv").length <= 0).any()
     except InputError as error:
         assert "a.csv" in str(error)
+
+
+def test_every_column_that_is_not_used_is_named(tmp_path):
+    (tmp_path / "a.csv").write_text("length (cm),wieght,boat\n30,270,Ann\n")
+    with pytest.warns(Notice, match="'wieght', 'boat' are not used. Did you mean 'weight'"):
+        read_samples(tmp_path / "a.csv")
