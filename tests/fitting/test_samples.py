@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -40,3 +41,10 @@ def test_an_interval_is_students():
 
 def test_parameters_that_cannot_be_told_apart_have_no_finite_error():
     assert np.isinf(inverse_information(np.ones((5, 2)), np.ones(5))).all()
+
+
+def test_series_are_matched_by_label_and_a_weight_of_zero_is_left_out():
+    length = pd.Series(np.arange(10.0, 30))
+    weight = (0.01 * length**3).mask(length == 12, 0).mask(length == 15)
+    fit = fit_length_weight(length, weight.sample(frac=1, random_state=1))
+    assert (fit.a, fit.b, fit.n) == pytest.approx((0.01, 3, 18))
