@@ -20,7 +20,7 @@ from mse.component import (
     take,
 )
 from mse.notebook import stock_html
-from mse.population import life_history, projection, table
+from mse.population import life_history, plausibility, projection, table
 from mse.population.biology import Biology
 from mse.population.classes import AgeClasses, Ages, fine_ages, yearly_ages
 from mse.population.dynamics import MAX_F
@@ -151,6 +151,7 @@ class Stock(Component):
             object.__setattr__(self, "max_age", last)
         self._validate_ages(by_age)
         self._try_processes()
+        _question(take(self, slice(plausibility.REPLICATES)))
 
     def _repr_html_(self) -> str:
         return stock_html(self)
@@ -176,3 +177,9 @@ class Stock(Component):
         except FieldError:
             if self.base_year is not None or "year" not in now.read:  # else the year is not known
                 raise
+
+
+def _question(stock: Stock) -> None:
+    roles = ("maturity", "selectivity", "retention", "mortality")
+    processes = {role: getattr(stock, role) for role in roles}
+    plausibility.question(stock.growth, processes, stock.ages(), stock.classes)
