@@ -17,6 +17,7 @@ from mse.io.tables import read_table
 from mse.io.text import read_text
 from mse.population import Stock
 from mse.simulation import Scenario
+from mse.simulation.models import flat
 
 FORMAT = 1
 MOST_NESTING = 32
@@ -151,18 +152,31 @@ def _read_other_stocks(document: dict[str, Any], folder: Path) -> None:
             if isinstance(section, dict) and section.keys() & set(SOURCES):
                 read = _other_stock(prefix + key, section, folder)
                 owner[key] = read["stock"]
-                if key == "stock" and "history" in read:
-                    owner.setdefault("history", read["history"])
+                if key == "stock":
+                    _adopt(owner, read)
+                elif read.get("uncertainty") or read.get("variation"):
+                    raise FieldError(prefix + key, "takes no bootstrap, forms or resample")
 
 
 def _other_stock(path: str, section: dict[str, Any], folder: Path) -> dict[str, Any]:
     try:
-        read = read_stock({"stock": section}, folder)
+        return read_stock({"stock": section}, folder)
     except FieldError as error:
         raise FieldError(path + error.path.removeprefix("stock"), error.problem) from None
-    if read.get("uncertainty") or read.get("variation"):
-        raise FieldError(path, "bootstrap, forms and resample are for the scenario's own stock")
-    return read
+
+
+def _adopt(model: dict[str, Any], read: dict[str, Any]) -> None:
+    """Give a model what comes with its assessment. What the model itself states is kept."""
+    brought = {
+        f"{part}.{path}": each
+        for part in ("uncertainty", "variation")
+        for path, each in read.get(part, {}).items()
+    }
+    if "history" in read:
+        brought["history"] = read["history"]
+    stated = flat(model)
+    model.clear()
+    model.update(brought | stated)
 
 
 def _by_path(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -15,6 +15,7 @@ from mse.population import Stock
 from mse.simulation import grids
 from mse.simulation.limits import MOST_COMBINATIONS
 from mse.simulation.models import Model, at, flat
+from mse.simulation.other_curve import is_assessed
 from mse.simulation.statistics import BUILT_IN
 from mse.simulation.truth import OperatingModel, Timeline
 from mse.streams import STREAM, Streams
@@ -109,6 +110,10 @@ class Plan:
     ) -> tuple[OperatingModel, dict[str, Array]]:
         """The truth of these replicates in a model, and its values at the paths that are drawn."""
         return self._models[model].truth(columns, streams)
+
+    def conditioned(self, model: str) -> Stock | None:
+        """After an assessed history, the stock on whose biology the model's curve stands."""
+        return self._models[model].conditioned if is_assessed(self.models[model].history) else None
 
     def cautions(self) -> list[str]:
         """What the reader of the answer must know about the models, in plain sentences."""

@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from mse.analysis.any_output import elasticity_of
-from mse.analysis.equilibria import equilibrium_arrays
 from mse.analysis.perturbations import Perturbations, Variant, parameter_paths, side_by_side
+from mse.analysis.steady_state import steady_state
 from mse.arrays import Array, ratio
 from mse.component import Bounds, FieldError, argument, batch_size, leaves, median, take
 from mse.parallel import run_tasks
 from mse.population import Stock
+from mse.population.biology import Biology
 from mse.simulation import Scenario
 from mse.simulation.block import run_block
 from mse.simulation.objectives import require_key
@@ -186,10 +187,11 @@ def _differences(
 def _rows(
     plan: _Moved, model: str, readers: dict[str, Reader], keys: list[Key]
 ) -> Iterator[tuple[Any, ...]]:
-    stock = median(plan.drawn(model, blocks(plan.scenario.replicates)[0]).stock)
+    stock = _typical(plan, model)
+    held = plan.conditioned(model)
     for procedure in plan.procedures:
         f = next(iter(readers.values())).estimate("y", procedure, (keys[0][0], "f")).value
-        at_rest = _at_equilibrium(stock, f, readers)
+        at_rest = _at_equilibrium(stock, held and median(held), f, readers)
         for key, (path, reader) in itertools.product(keys, readers.items()):
             row = reader.greatest_row("y", procedure, key)
             y, scaled, slope = (reader.estimate(n, procedure, key, row) for n in reader.models)
@@ -203,15 +205,28 @@ def _rows(
             yield model, procedure, *key, name, *figures
 
 
-def _at_equilibrium(stock: Stock, f: float, paths: Iterable[str]) -> dict[tuple[str, str], float]:
-    """The elasticities at a fixed F, by statistic and parameter."""
+def _typical(plan: _Moved, model: str) -> Stock:
+    """The median stock. Curves that are drawn whole have no median, so the stock's own stands."""
+    stock = median(plan.drawn(model, blocks(plan.scenario.replicates)[0]).stock)
+    own = median(plan.models[model].stock.recruitment)
+    return stock if type(stock.recruitment) is type(own) else stock.replace({"recruitment": own})
+
+
+def _at_equilibrium(
+    stock: Stock, held: Stock | None, f: float, paths: Iterable[str]
+) -> dict[tuple[str, str], float]:
+    """The elasticities at a fixed F, by statistic and parameter.
+
+    The curve stays as it was conditioned on the biology of `held`, if any.
+    """
     own = [path.removeprefix("stock.") for path in paths if path.startswith("stock.")]
     if not own:
         return {}
 
     def outputs(batch: Stock) -> dict[str, Array]:
-        found = equilibrium_arrays(batch, np.array([f]))
-        return {name: found[name][0] for name in AT_EQUILIBRIUM}
+        biology = Biology(batch, spr0=Biology(held).spr0 if held else None)
+        found = steady_state(biology).at(f + biology.zero)
+        return {name: found[name] for name in AT_EQUILIBRIUM}
 
     table = elasticity_of(outputs, stock, parameters=own)
     return table.set_index(["output", "parameter"])["elasticity"].to_dict()

@@ -6,11 +6,13 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array, ratio, total
-from mse.component import Bounds, ByAge, FieldError, Proportion, Whole, median
+from mse.component import Bounds, ByAge, FieldError, Proportion, Whole, median, overwrite
 from mse.population import Stock
 from mse.population.biology import Biology
 from mse.population.dynamics import Changes, Population, Year, expected_recruits
-from mse.population.schedule import Schedule
+from mse.population.schedule import Schedule, build_schedule
+from mse.processes import GrowthAtAge
+from mse.processes.fish import Conditions
 from mse.simulation.conditioning.tables import Table
 from mse.simulation.history import History
 from mse.streams import Streams, lognormal
@@ -163,6 +165,7 @@ class AssessedHistory(History):
             biology.schedule,
             weight=at_age(self.stock_weight),
             maturity=at_age(_spawning_maturity(self)),
+            eggs=_eggs(biology, self.stock_weight[row]),
             m=at_age(self.m),
             selectivity=f / fbar if fbar else biology.schedule.selectivity,
             landings_weight=at_age(self.landings_weight),
@@ -207,7 +210,17 @@ def spawners(history: AssessedHistory, stock: Stock | None = None) -> Array:
     if stock is None or stock.fecundity is None:
         return (spawning * history.stock_weight).sum(axis=1)
     biology = Biology(median(stock), year=history.span()[0])
-    return (spawning @ biology.schedule.eggs)[:, 0] * biology.egg_scale
+    eggs = np.hstack([_eggs(biology, weight) for weight in history.stock_weight])  # type: ignore[misc]
+    return (spawning * eggs.T).sum(axis=1) * biology.egg_scale
+
+
+def _eggs(biology: Biology, weight: Array) -> Array | None:
+    """Eggs per mature fish in a year of these weights."""
+    stock = biology.stock
+    if stock.fecundity is None or not isinstance(stock.growth, GrowthAtAge):
+        return biology.schedule.eggs
+    stock = overwrite(stock, {"growth.stock_weight": weight[:, None]})
+    return build_schedule(stock, Conditions(biology.year, 1.0)).eggs
 
 
 def _expected(biology: Biology, past: list[_AssessedYear], row: int) -> Array:
