@@ -12,7 +12,6 @@ from mse.component import FieldError, take
 from mse.management.advice import KINDS
 from mse.management.standing import Standing
 from mse.population import Stock
-from mse.population.biology import Biology
 from mse.population.dynamics import SERIES, Population, Year
 from mse.simulation.loop import World, close_loop
 from mse.simulation.plan import Plan
@@ -80,7 +79,7 @@ def _world(
     """What the procedures share: the history, run once, and the true reference points."""
     scenario, past, years = plan.scenario, truth.history.span(), plan.years
     timeline = Timeline(truth, range(past[0], years.stop), streams)
-    biology = Biology(truth.stock, columns=len(streams), year=past[0])
+    biology = truth.biology(len(streams))
     changes = partial(timeline.changes, "stock")
     replay = partial(truth.history.replay, biology, streams, changes, max_f=scenario.max_f)
     world = World(

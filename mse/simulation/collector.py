@@ -117,6 +117,7 @@ def record(plan: Plan) -> dict[str, Any]:
         "blim": scenario.blim,
         "reference": scenario.reference,
         "periods": {name: list(span) for name, span in plan.periods.items()},
+        "cautions": plan.cautions(),
         "weights": plan.weights(),
         "premises": premises(plan),
         "statistics": {name: each.explanation() for name, each in plan.statistics.items()},

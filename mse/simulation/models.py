@@ -87,6 +87,9 @@ class Model:
             found = other_curve.complete(named[CURVE], within, start, own.get("recruitment", drawn))
         if found.sample:
             own["recruitment"] = found.sample
+        elif own.pop("recruitment", None):
+            message = "it states its curve, so its own draws of recruitment are not used."
+            warnings.warn(message, Notice, stacklevel=2)
         if "stock" not in named:
             self._kept = [f"{CURVE}.{name}" for name in found.kept]
         return found.curve

@@ -5,7 +5,6 @@ import numpy as np
 
 from mse.arrays import Array, ratio
 from mse.component import FieldError, take
-from mse.population.biology import Biology
 from mse.population.dynamics import Population
 from mse.simulation.plan import Plan
 from mse.simulation.truth import Timeline
@@ -87,12 +86,12 @@ class LongRun:
 
         wide = take(truth, columns)
         population = wide.history.replay(
-            Biology(wide.stock, columns=len(columns), year=past[0]),
+            wide.biology(len(columns)),
             Streams(scenario.seed, draws[columns]),
             changes,
             max_f=scenario.max_f,
         )
-        blim = tonnes(Biology(truth.stock, columns=len(draws), year=past[0]), scenario.blim)
+        blim = tonnes(truth.biology(len(draws)), scenario.blim)
         if np.isnan(blim).any():
             raise FieldError(
                 "blim", f"some replicates have no '{scenario.blim}'. Give it in tonnes."

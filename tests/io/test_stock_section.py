@@ -94,3 +94,11 @@ def test_mse_run_takes_a_real_stock_to_a_report(shared, scenario, capsys, tmp_pa
     assert done.status == 0
     assert "from 2015 to 2018" in done.out
     assert (tmp_path / "out/report.html").is_file()
+
+
+def test_a_models_own_assessment_brings_its_bootstrap_and_errors(scenario):
+    source = 'assessment = { path = "cod", bootstrap = 10, numbers_cv = 0.3, resample = true }'
+    file = scenario(f"{source}\n[models.base]\n[models.own.stock]\n{source}")
+    ssb = mse.load_scenario(file).run().projection.ssb
+    np.testing.assert_array_equal(ssb.sel(model="own"), ssb.sel(model="base"))
+    assert ssb.sel(model="own").std("replicate").all()
