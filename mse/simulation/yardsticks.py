@@ -11,9 +11,10 @@ from mse.analysis.references import multiple_of_reference, solve
 from mse.analysis.steady_state import DensityDependent, SteadyState, steady_state
 from mse.arrays import Array
 from mse.component import Parameter
+from mse.component.paths import unchecked
 from mse.population.biology import Biology
 from mse.population.dynamics import Year
-from mse.processes import SRR
+from mse.processes import SRR, ConstantRecruitment
 
 YARDSTICKS = ("fmsy", "bmsy", "msy", "ssb0", "blim")
 _ANOMALIES = np.linspace(-8, 8, 801)
@@ -65,10 +66,14 @@ class _Raised(SRR):
         return self.curve.log_slope(spawners, spr0)
 
 
+_RAISED = _Raised(curve=ConstantRecruitment(r0=1), factor=1)
+
+
 def _at_mean_recruitment(state: SteadyState) -> SteadyState:
     factor = _mean_deviation(state.curve, state.zero)
     if not np.allclose(factor, 1, rtol=1e-9, atol=0):
-        state.curve = _Raised(curve=state.curve, factor=factor)
+        # Unchecked, as a year's curve may hold one value for all replicates as an array.
+        state.curve = unchecked(_RAISED, curve=state.curve, factor=factor)
     return state
 
 

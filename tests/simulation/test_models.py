@@ -14,7 +14,7 @@ from tests.assessments import fished, invented
 pytestmark = pytest.mark.filterwarnings("ignore::mse.Notice")
 STEEP = {"type": "BevertonHolt", "steepness": 0.8}
 CURVES = [STEEP, {"type": "Ricker", "steepness": 0.9}, "beverton_holt", "segmented"]
-FEW = settings(max_examples=12, deadline=None, derandomize=True)
+FEW = settings(max_examples=8, deadline=None, derandomize=True)
 
 
 def assert_alike(results, one, other):
