@@ -160,6 +160,22 @@ def _with_early_plus_group(found: Found, frames: Frames) -> Frames:
     }
 
 
+def with_immature_weights(found: Found, frames: Frames, years: pd.Index) -> Frames:
+    """A blank stock weight where no fish is mature cannot move SSB, and takes its age's mean."""
+    weight = frames["stock_weight"]
+    usual = weight.where(weight > 0).mean()
+    blank = (weight.isna() & (frames["maturity"] == 0) & usual.notna()).loc[years]
+    if not (cell := first_cell(blank)):
+        return frames
+    found.doubts.append(
+        f"{found.tables['stock_weight'].place(*cell)}: stock_weight is blank at age {cell[1]} in "
+        f"{cell[0]} ({blank.sum().sum()} such cells). No fish is mature there, so each is filled "
+        "with its age's mean."
+    )
+    blank = blank.reindex(weight.index, fill_value=False)
+    return frames | {"stock_weight": weight.mask(blank, usual, axis=1)}
+
+
 def refuse_gaps(found: Found, frames: Frames, years: pd.Index) -> None:
     """An essential table has a value in every cell of the assessed years."""
     for kind in _ESSENTIAL:

@@ -1,7 +1,7 @@
 """From the tables that a reader found to an `Assessment`."""
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -9,17 +9,14 @@ import numpy as np
 import pandas as pd
 
 from mse.errors import InputError, nearest
-from mse.io.assessments import alignment, catches, inference
+from mse.io.assessments import alignment, catches, checks, inference, proportions, units
 from mse.io.assessments.alignment import Frames
-from mse.io.assessments.checks import disagreements
-from mse.io.assessments.found import NUMBERS, WEIGHTS, Found, span
+from mse.io.assessments.found import Found, draft, span
 from mse.population.assessment import Assessment
 
-_PER_KG = {"kg": 1.0, "g": 1000.0}
-_PER_THOUSAND = {"thousands": 1.0, "millions": 0.001, "ones": 1000.0}
 _USUAL_FILES = {
     "stock_weight": "wstock.csv, sw.dat or the slot stock.wt",
-    "maturity": "maturity.csv, mo.dat or the slot mat",
+    "maturity": "maturity.csv, mo.dat or the slot mat, or give maturity_at_age",
 }
 
 
@@ -43,15 +40,16 @@ class Options:
     fbar_ages: tuple[int, int] | None = attrs.field(converter=_first_and_last)
     years: tuple[int, int] | None = attrs.field(converter=_first_and_last)
     m: float | Sequence[float] | None
+    maturity_at_age: Sequence[float] | None
     plus_group: bool | None
     spawning_time: float | None
     weight_unit: str | None
     number_unit: str | None
 
     def __attrs_post_init__(self) -> None:
-        for name, units in (("weight_unit", _PER_KG), ("number_unit", _PER_THOUSAND)):
-            if (unit := getattr(self, name)) not in (None, *units):
-                raise InputError(f"{name} cannot be {unit!r}. {nearest(unit, units)}")
+        for name, valid in (("weight_unit", units.PER_KG), ("number_unit", units.PER_THOUSAND)):
+            if (unit := getattr(self, name)) not in (None, *valid):
+                raise InputError(f"{name} cannot be {unit!r}. {nearest(unit, valid)}")
         if self.plus_group not in (None, True, False):
             raise InputError(f"plus_group must be true or false, not {self.plus_group!r}.")
         time = self.spawning_time
@@ -72,15 +70,22 @@ def assemble(found: Found, options: Options) -> Assessment:
     )
     if assessment.numbers is None or assessment.f is None:
         found.notes.append("The files lack N or F, so the stock's history cannot be replayed.")
-    found.doubts += disagreements(found, assessment)
+    if options.number_unit is None:
+        units.note_assumed_numbers(found, assessment)
+    checks.refuse_harvest_rates(found, assessment)
+    checks.note_disagreements(found, assessment)
+    if options.m is None or "m" not in found.tables:  # else the user means M to differ
+        found.doubts += checks.along_cohorts(assessment)
     return attrs.evolve(assessment, notes=(*found.doubts, *found.notes))
 
 
 def _aligned(found: Found, options: Options) -> tuple[Frames, bool]:
     frames = alignment.known_frames(found, options.years)
     _refuse_what_is_no_stock(found, frames, options)
+    frames = units.as_stated(found, frames, options.number_unit, options.weight_unit)
     for kind, replaced in (
         ("m", options.m),
+        ("maturity", options.maturity_at_age),
         ("f_before_spawning", options.spawning_time),
         ("m_before_spawning", options.spawning_time),
     ):
@@ -90,11 +95,14 @@ def _aligned(found: Found, options: Options) -> tuple[Frames, bool]:
     frames = alignment.on_all_years(frames)
     if "m" not in frames:
         frames["m"] = _natural_mortality(found, frames, options.m)
+    if "maturity" not in frames:
+        frames["maturity"] = _every_year(frames, "maturity_at_age", options.maturity_at_age, 1)
     plus_group = options.plus_group
     plus_group = inference.has_plus_group(found, frames) if plus_group is None else plus_group
     frames = alignment.on_common_ages(found, frames, plus_group)
+    frames = alignment.with_immature_weights(found, frames, years)
     alignment.refuse_gaps(found, frames, years)
-    inference.refuse_mixed_weights(found, frames)
+    units.refuse_mixed_weights(found, frames)
     frames = catches.with_all_weights(found, catches.with_all_numbers(found, frames))
     return _with_spawning_time(found, frames, options.spawning_time), plus_group
 
@@ -102,7 +110,7 @@ def _aligned(found: Found, options: Options) -> tuple[Frames, bool]:
 def _refuse_what_is_no_stock(found: Found, frames: Frames, options: Options) -> None:
     within = f" within years={options.years}" if options.years else ""
     for kind, files in _USUAL_FILES.items():
-        if kind not in frames:
+        if kind not in frames and (kind != "maturity" or options.maturity_at_age is None):
             held = ", ".join([*frames, *(["surveys"] if found.indices else [])]) or "no table"
             raise InputError(
                 f"{found.source} is too little for a stock: it has {held}{within}, and lacks "
@@ -111,22 +119,32 @@ def _refuse_what_is_no_stock(found: Found, frames: Frames, options: Options) -> 
 
 
 def _natural_mortality(found: Found, frames: Frames, given: Any) -> pd.DataFrame:
-    like = frames[alignment.leading_kind(frames)]
     m = inference.m_from_cohorts(found, frames) if given is None else given
     if m is None:
         raise InputError(
             f"{found.source} has no table of natural mortality. Add natmort.csv or nm.dat, or give "
             "m as one number or as one for each age."
         )
+    return _every_year(frames, "m", m, 100)
+
+
+def _every_year(frames: Frames, name: str, given: Any, most: float) -> pd.DataFrame:
+    """A table from one value, or one for each age. Values with labels go by their labels."""
+    like = frames[alignment.leading_kind(frames)]
     try:
-        m = m.reindex(like.columns) if isinstance(m, pd.Series) else m
-        by_age = np.broadcast_to(np.asarray(m, dtype=float), like.shape[1])
+        values = given
+        if isinstance(given, pd.Series | Mapping):
+            labelled = pd.Series(given).rename(lambda age: float(str(age).rstrip("+")))
+            values = labelled.reindex(like.columns)
+        elif isinstance(given, pd.DataFrame):
+            values = given.squeeze(axis=0).reindex(like.columns)
+        by_age = np.broadcast_to(np.asarray(values, dtype=float), like.shape[1])
     except (TypeError, ValueError):
         by_age = np.array([np.nan])
-    if not np.all((by_age >= 0) & (by_age < 100)):
+    if not np.all((by_age >= 0) & (by_age <= most)):
         raise InputError(
-            f"m cannot be {given!r:.60}. Give a rate, or one for each of the ages "
-            f"{span(like.columns)}."
+            f"{name} cannot be {given!r:.60}. Give a number from 0 to {most}, or one for each of "
+            f"the ages {span(like.columns)}."
         )
     return pd.DataFrame(np.tile(by_age, (len(like), 1)), index=like.index, columns=like.columns)
 
@@ -136,9 +154,13 @@ def _with_spawning_time(found: Found, frames: Frames, time: float | None) -> Fra
     if absent and time is None:
         # A published SSB checks the assumption, and a mismatch has a notice of its own.
         notes = found.notes if "ssb" in found.totals else found.doubts
+        meaning = (
+            "spawning is taken to be on 1 January"
+            if len(absent) == 2
+            else f"none of {absent[0][0].upper()} is taken to come before spawning"
+        )
         notes.append(
-            f"There is no table of {' or '.join(absent)}, so spawning is taken to be on 1 January. "
-            "If not, give spawning_time."
+            f"There is no table of {' or '.join(absent)}, so {meaning}. If not, give spawning_time."
         )
     like = frames["m"]
     return frames | {
@@ -147,30 +169,22 @@ def _with_spawning_time(found: Found, frames: Frames, time: float | None) -> Fra
 
 
 def _in_standard_units(found: Found, frames: Frames, options: Options) -> Frames:
-    number_unit = options.number_unit or found.units.get("number_unit", "thousands")
-    frames = _divided(frames, NUMBERS, _PER_THOUSAND[number_unit])
-    weight_unit = options.weight_unit or found.units.get("weight_unit")
-    if weight_unit is None:
-        draft = Assessment(**frames, fbar_ages=_all_ages(frames))
-        weight_unit = inference.weight_unit_of(found, frames, draft.summary())
-    return _divided(frames, WEIGHTS, _PER_KG[weight_unit])
-
-
-def _divided(frames: Frames, kinds: tuple[str, ...], divisor: float) -> Frames:
-    return frames | {kind: frames[kind] / divisor for kind in kinds if kind in frames}
+    shares = proportions.table_of_shares(found, frames)
+    if options.weight_unit is None:
+        totals = ("ssb",) if shares else ("ssb", "catch", "landings")
+        frames = units.with_weights_in_kg(found, frames, totals)
+    if shares:
+        frames = proportions.raised_to_tonnes(found, frames, shares)
+    return units.with_one_unit_of_numbers(found, frames)
 
 
 def _fbar_ages(found: Found, frames: Frames) -> tuple[int, int]:
     if "f" not in frames:
-        return _all_ages(frames)
+        return draft(frames).fbar_ages
     if ages := inference.fbar_ages_of(found, frames["f"]):
         return ages
     found.doubts.append(
         f"The files do not show the ages of Fbar, so it is the mean over all, "
         f"{span(frames['f'].columns)}. Give fbar_ages to match the assessment's own."
     )
-    return _all_ages(frames)
-
-
-def _all_ages(frames: Frames) -> tuple[int, int]:
-    return int(frames["m"].columns[0]), int(frames["m"].columns[-1])
+    return draft(frames).fbar_ages

@@ -36,7 +36,10 @@ def with_all_weights(found: Found, frames: Frames) -> Frames:
     if "catch_numbers" not in frames or not given.keys() - {"discard"}:
         return frames
     numbers = {part: frames[f"{part}_numbers"] for part in CATCHES}
-    tonnes = {part: (numbers[part] * given[part]).mask(numbers[part] == 0, 0.0) for part in given}
+    tonnes = {  # a weight of 0 for fish that were caught was not sampled
+        part: (numbers[part] * weight.where(weight > 0)).mask(numbers[part] == 0, 0.0)
+        for part, weight in given.items()
+    }
     if len(given) == 1 or ("discard" not in given and not numbers["discard"].any(axis=None)):
         if numbers["discard"].any(axis=None):
             found.doubts.append("Discards have no weights, and are taken to weigh as landings do.")

@@ -6,11 +6,19 @@ import attrs
 import pandas as pd
 
 from mse.errors import InputError
-from mse.io.assessments.found import NUMBERS, WEIGHTS, Found, Table, labels, refuse_repeats
+from mse.io.assessments.found import (
+    Found,
+    Table,
+    labels,
+    refuse_dimensions,
+    refuse_repeats,
+    unused_columns,
+)
+from mse.io.assessments.units import in_tonnes
 from mse.io.sheets import read_sheets
 from mse.io.tables import Columns, choose_sheet, header_of, table_of, where
 
-_SLOTS = {
+SLOTS = {
     "stock_n": "numbers",
     "harvest": "f",
     "m": "m",
@@ -25,18 +33,10 @@ _SLOTS = {
     "discards_n": "discard_numbers",
     "discards_wt": "discard_weight",
 }
-_TOTALS = ("catch", "landings", "discards")
+_TOTALS = {"catch": "catch", "landings": "landings", "discards": "discards", "stock": "biomass"}
 _DIMENSIONS = ("unit", "season", "area", "iter")
-_UNITS = {
-    "weight_unit": (WEIGHTS, {"kg": "kg", "g": "g"}),
-    "number_unit": (
-        NUMBERS,
-        dict.fromkeys(["1000", "10^3", "thousands"], "thousands")
-        | dict.fromkeys(["1e+06", "1e6", "1000000", "10^6", "millions"], "millions"),
-    ),
-}
 _COLUMNS = Columns(
-    numbers=["year", "data", *_SLOTS, *_TOTALS],
+    numbers=["year", "data", *SLOTS, *_TOTALS],
     text=["slot", "units", *_DIMENSIONS],
     required=["year", "age"],
     aliases={"qname": "slot", "value": "data"},
@@ -49,23 +49,37 @@ def read_file(path: Path) -> Found:
     columns = attrs.evolve(_COLUMNS, required=["year", "age", "data"]) if is_long else _COLUMNS
     frame = table_of(sheet, columns)
     frame["year"] = labels(frame, "year")
-    _refuse_other_dimensions(frame)
-    return _long(frame) if is_long else _wide(frame)
+    refuse_dimensions(frame, _DIMENSIONS)
+    found = _long(frame) if is_long else _wide(frame)
+    if "f" in found.tables and not found.tables["f"].unit:
+        found.notes.append("harvest has no unit, and is taken to be F, not a harvest rate.")
+    return found
 
 
 def _wide(frame: pd.DataFrame) -> Found:
     found = Found(frame.attrs["source"])
+    found.doubts += unused_columns(frame, ["year", "age", *_DIMENSIONS, *SLOTS, *_TOTALS])
+    for slot in frame.columns.intersection(list(_TOTALS)):
+        totals = frame.groupby("year")[slot]
+        if totals.nunique().max() > 1:
+            found.doubts.append(f"{found.source}: '{slot}' is not used, as it differs by age.")
+        elif totals.count().any():
+            found.totals[_TOTALS[slot]] = totals.first()
+    frame = frame[frame["age"].astype(str).str.lower() != "all"].copy()  # these rows hold totals
+    if frame.empty:
+        return found
     frame["age"] = _ages(frame)
     refuse_repeats(frame, ["year", "age"])
-    for slot in frame.columns.intersection(_SLOTS):
-        found.tables[_SLOTS[slot]] = _table(frame, slot)
+    for slot in frame.columns.intersection(SLOTS):
+        found.tables[SLOTS[slot]] = _table(frame, slot)
     return found
 
 
 def _long(frame: pd.DataFrame) -> Found:
     found = Found(frame.attrs["source"])
+    found.notes += unused_columns(frame, ["slot", "year", "age", "data", "units", *_DIMENSIONS])
     slots = frame["slot"].fillna("").str.lower().str.replace(".", "_")
-    unknown = ~slots.isin([*_SLOTS, *_TOTALS, "stock"])
+    unknown = ~slots.isin([*SLOTS, *_TOTALS])
     if unknown.any():
         line = unknown.idxmax()
         raise InputError(
@@ -76,18 +90,17 @@ def _long(frame: pd.DataFrame) -> Found:
         rows.attrs = frame.attrs
         if slot in _TOTALS:
             refuse_repeats(rows, ["slot", "year"])
-            found.totals[slot] = rows.set_index("year")["data"].sort_index()
-        elif slot in _SLOTS:
+            total = rows.set_index("year")["data"].sort_index()
+            found.totals[_TOTALS[slot]] = in_tonnes(total.where(total >= 0), _unit(rows))
+        elif slot in SLOTS:
             rows["age"] = _ages(rows)
             refuse_repeats(rows, ["year", "age"])
-            found.tables[_SLOTS[slot]] = _table(rows, "data")
-    if "units" in frame:
-        found.units = _units(frame, slots.map(_SLOTS))
+            found.tables[SLOTS[slot]] = _table(rows, "data", _unit(rows))
     return found
 
 
 def _ages(rows: pd.DataFrame) -> pd.Series:
-    """The age column is text in the long layout, where totals have the age "all"."""
+    """The age column is text where totals have the age "all"."""
     ages = pd.to_numeric(rows["age"].astype(str).str.rstrip("+ "), errors="coerce")
     if ages.isna().any():
         line = ages.isna().idxmax()
@@ -95,35 +108,21 @@ def _ages(rows: pd.DataFrame) -> pd.Series:
     return labels(rows.assign(age=ages), "age")
 
 
-def _table(rows: pd.DataFrame, column: str) -> Table:
+def _table(rows: pd.DataFrame, column: str, unit: str = "") -> Table:
     cells = rows.reset_index()
     values, lines = (cells.pivot(index="year", columns="age", values=v) for v in (column, "line"))
     plus_group = values.columns[-1] in rows.attrs["plus_ages"]
-    return Table(values.where(values >= 0), rows.attrs["source"], lines, plus_group)
+    return Table(values.where(values >= 0), rows.attrs["source"], lines, plus_group, unit)
 
 
-def _refuse_other_dimensions(frame: pd.DataFrame) -> None:
-    for name in frame.columns.intersection(_DIMENSIONS):
-        levels = frame[name].dropna().str.lower().drop_duplicates()
-        if len(levels) > 1:
-            raise InputError(
-                f"{where(frame, levels.index[1])}: a second {name}, '{levels.iloc[1]:.40}', starts "
-                f"here. Save the stock with one {name}."
-            )
-
-
-def _units(frame: pd.DataFrame, kinds: pd.Series) -> dict[str, str]:
-    written = frame["units"].fillna("").str.lower()
-    units: dict[str, str] = {}
-    if (rates := written == "hr").any():
-        raise InputError(f"{where(frame, rates.idxmax())}: harvest is a harvest rate. Give F.")
-    for option, (tables, meanings) in _UNITS.items():
-        stated = written[kinds.isin(tables)].map(meanings).dropna().drop_duplicates()
-        if len(stated) > 1:
-            raise InputError(
-                f"{where(frame, stated.index[1])}: the unit changes from {stated.iloc[0]} to "
-                f"{stated.iloc[1]}. Use one of them throughout."
-            )
-        if len(stated):
-            units[option] = stated.iloc[0]
-    return units
+def _unit(rows: pd.DataFrame) -> str:
+    """The unit of one slot."""
+    if "units" not in rows:
+        return ""
+    stated = rows["units"].dropna().str.lower().drop_duplicates()
+    if len(stated) > 1:
+        raise InputError(
+            f"{where(rows, stated.index[1])}: the unit changes from {stated.iloc[0]:.20} to "
+            f"{stated.iloc[1]:.20}. Use one of them throughout the slot."
+        )
+    return "".join(stated)

@@ -1,12 +1,15 @@
 """What the reader of each format hands on: tables as they are in the files, with their places."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import attrs
 import numpy as np
 import pandas as pd
 
 from mse.errors import InputError
 from mse.io.tables import where
-from mse.population.assessment import Survey
+from mse.population.assessment import Assessment, Survey
 
 MAX_YEARS, MAX_AGES = 1000, 300
 LARGEST = 1e18
@@ -26,6 +29,7 @@ class Table:
     source: str
     lines: pd.Series | pd.DataFrame  # by year, or by year and age
     plus_group: bool = False
+    unit: str = ""  # as the file spells it, in lower case
 
     def place(self, year: int, age: int | None = None) -> str:
         """The file, and the line of this cell or of the nearest year that the file has."""
@@ -44,9 +48,14 @@ class Found:
     tables: dict[str, Table] = attrs.field(factory=dict)
     totals: dict[str, pd.Series] = attrs.field(factory=dict)  # ssb, fbar, catch, landings ...
     indices: dict[str, Survey] = attrs.field(factory=dict)
-    units: dict[str, str] = attrs.field(factory=dict)  # weight_unit, number_unit, if stated
     notes: list[str] = attrs.field(factory=list)
     doubts: list[str] = attrs.field(factory=list)  # notes that the user must not miss
+
+
+def draft(frames: dict[str, Any]) -> Assessment:
+    """The tables as they stand, for their totals. Fbar is over all ages."""
+    ages = frames["m"].columns
+    return Assessment(**frames, fbar_ages=(int(ages[0]), int(ages[-1])))
 
 
 def by_year_and_age(values: object, years: object, ages: object) -> pd.DataFrame:
@@ -76,6 +85,23 @@ def refuse_repeats(frame: pd.DataFrame, keys: list[str]) -> None:
         line = repeated.idxmax()
         label = ", ".join(f"{key} {frame.at[line, key]}" for key in keys)
         raise InputError(f"{where(frame, line)}: {label} is repeated. Keep one row for it.")
+
+
+def refuse_dimensions(frame: pd.DataFrame, names: Iterable[str]) -> None:
+    """Refuse a table that has more than one season, area or the like."""
+    for name in frame.columns.intersection(list(names)):
+        levels = frame[name].dropna().str.lower().drop_duplicates()
+        if len(levels) > 1:
+            raise InputError(
+                f"{where(frame, levels.index[1])}: a second {name}, '{levels.iloc[1]:.40}', starts "
+                f"here. Only annual stocks with one area and sex are read: save it with one {name}."
+            )
+
+
+def unused_columns(frame: pd.DataFrame, used: Iterable[str]) -> list[str]:
+    """A note that names the other columns, if there are any."""
+    names = [f"'{name:.40}'" for name in frame.columns.difference(list(used), sort=False)]
+    return [f"{frame.attrs['source']}: columns not used: {', '.join(names)}."] if names else []
 
 
 def first_cell(wrong: pd.DataFrame) -> tuple[int, int] | None:

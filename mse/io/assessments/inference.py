@@ -5,12 +5,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 import pandas as pd
 
-from mse.errors import InputError
 from mse.io.assessments.alignment import Frames
-from mse.io.assessments.found import WEIGHTS, Found, span
-
-# No stock's median weight at age is this many kg, bar tunas and sharks; most pass it in grams.
-_HEAVY = 30
+from mse.io.assessments.found import Found, span
 
 
 def m_from_cohorts(found: Found, frames: Frames) -> pd.Series | None:
@@ -79,54 +75,3 @@ def fbar_ages_of(found: Found, f: pd.DataFrame) -> tuple[int, int] | None:
         found.doubts.append("Several ranges of ages give the published Fbar. Give fbar_ages.")
     found.notes.append(f"The published Fbar is the mean F over ages {span(pd.Index(best))}.")
     return best
-
-
-def over_published(found: Found, summary: pd.DataFrame) -> tuple[str, float] | None:
-    """A total that the files publish, and the usual ratio of the computed one to it."""
-    for name in ("ssb", "catch", "landings"):
-        if name in found.totals:
-            published = found.totals[name]
-            ratios = (summary[name] / published.where(published > 0)).dropna()
-            if len(ratios):
-                return name, float(ratios.median())
-    return None
-
-
-def weight_unit_of(found: Found, frames: Frames, summary: pd.DataFrame) -> str:
-    """kg or g, given a `summary` that took the weights for kg."""
-    weight = _usual_weight(frames["stock_weight"])
-    evidence = over_published(found, summary)
-    if evidence is None and weight <= _HEAVY:
-        found.notes.append("Weights are taken to be in kg: no published total confirms it.")
-    elif evidence and 500 < evidence[1] < 2000 and weight > _HEAVY:
-        found.notes.append(f"The published {evidence[0]} shows that weights are in grams.")
-        return "g"
-    elif weight > 10 * _HEAVY or evidence is None:
-        raise InputError(
-            f"{found.tables['stock_weight'].source}: a typical fish weighs {weight:g}, which looks "
-            "like grams. Give weight_unit='g', or weight_unit='kg' if it is right."
-        )
-    elif not 0.05 < evidence[1] < 20:
-        raise InputError(
-            f"{found.source}: numbers × weights come to {evidence[1]:.3g} times the published "
-            f"{evidence[0]}, so something is not in thousands, kg and tonnes. Give weight_unit "
-            "('kg' or 'g') and number_unit ('thousands', 'millions' or 'ones')."
-        )
-    return "kg"
-
-
-def refuse_mixed_weights(found: Found, frames: Frames) -> None:
-    stock = frames["stock_weight"]
-    for kind in WEIGHTS[1:]:
-        if kind in frames:
-            times = _usual_weight(frames[kind] / stock.where(stock > 0))
-            if times > 100 or times < 0.01:
-                raise InputError(
-                    f"{found.tables[kind].source}: {kind} is about {times:.3g} times the stock "
-                    "weight. Give every table of weights the same unit."
-                )
-
-
-def _usual_weight(weights: pd.DataFrame) -> float:
-    positive = weights.to_numpy()[weights.to_numpy() > 0]
-    return float(np.median(positive)) if len(positive) else 1.0

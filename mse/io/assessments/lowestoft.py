@@ -86,7 +86,16 @@ class LowestoftFile:
         for note in self.notes + self.doubts:
             warnings.warn(note, Notice, stacklevel=3)
 
-    def table(self) -> Table:
+    @property
+    def unit(self) -> str:
+        """The unit in the title: FLCore's "(units : kg )", or a word such as "millions"."""
+        title = self.title[:500].lower()
+        stated = re.search(r"\(units ?:([^)]*)", title)
+        stated = stated or re.search(r"\b((?:thousand|million)s?(?: t(?:on\w*)?)?|kt)\b", title)
+        return stated[1].strip() if stated else ""
+
+    def table(self, *, spread: bool = False) -> Table:
+        """With `spread`, one value for a year holds at every age."""
         self._take("the sex and file-type codes")
         years, ages = self._range("year", MAX_YEARS), self._range("age", MAX_AGES)
         line = self._take("the data format identifier")
@@ -99,16 +108,24 @@ class LowestoftFile:
         }
         if form not in shapes or any(map(is_number, line.fields[1:])):
             raise self._error(line, "the data format identifier must be one of 1, 2, 3 and 5.")
+        if form == 5:
+            self._unwrap(len(years))
         values, lines = self._rows(*shapes[form], exact=form in (3, 5))
         # Surveys often leave out old ages on purpose; in a table, they would be lost fish.
         self.doubts, self.notes = self.notes, []
         self._leave_rows()
         if any(line.is_numeric for line in self.lines):
             raise self._error(self.lines[0], "text lies among the numbers. Start it with #.")
-        columns = ["all"] if form == 5 else ages
+        columns = ["all"] if form == 5 and not spread else ages
         values = np.broadcast_to(values, (len(years), len(columns))).copy()
         places = pd.Series(np.broadcast_to(lines, len(years)), index=years)
-        return Table(by_year_and_age(values, years, columns), self.source, places)
+        return Table(by_year_and_age(values, years, columns), self.source, places, unit=self.unit)
+
+    def _unwrap(self, count: int) -> None:
+        """Annual totals that stand side by side, as older FLCore wrote them, get a line each."""
+        fields = [line._replace(fields=[field]) for line in self.lines for field in line.fields]
+        if len(fields) == count and len(self.lines) * 2 < count:
+            self.lines = deque(fields)
 
     def surveys(self) -> dict[str, Survey]:
         line = self._take("the number of fleets")

@@ -10,16 +10,16 @@ from mse.errors import InputError
 _KINDS = {
     "landings": ((1,), "la laton"),
     "landings_numbers": ((2,), "ln lanum"),
-    "landings_weight": ((3,), "lw wela"),
+    "landings_weight": ((3,), "lw wela weland"),
     "stock_weight": ((4,), "sw west"),
     "m": ((5,), "nm natmor natmort m"),
     "maturity": ((6,), "mo matprop mat"),
     "f_before_spawning": ((7,), "pf fprop"),
     "m_before_spawning": ((8,), "pm mprop"),
     "starting_f": ((9, 10), "fo fn fold fnew"),
-    "discards": ((21,), "diton"),
-    "discard_numbers": ((22,), "dn dinum"),
-    "discard_weight": ((23,), "dw wedi"),
+    "discards": ((21,), "diton diston"),
+    "discard_numbers": ((22,), "dn dinum disnum"),
+    "discard_weight": ((23,), "dw wedi wedis"),
     "catch": ((24,), "ca caton"),
     "catch_numbers": ((25,), "cn canum"),
     "catch_weight": ((26,), "cw weca"),
@@ -28,6 +28,7 @@ _KINDS = {
     "numbers": ((12, 13, 28), "n natage"),
 }
 _NAMES = {name: kind for kind, (_, names) in _KINDS.items() for name in names.split()}
+_SAM_NAMES = ("cn", "cw", "dw", "lf", "lw", "mo", "nm", "pf", "pm", "sw")
 _LANDED, _DISCARDED, _WEIGHT = r"\bland", r"\bdis(card|\b)", r"(weights?|\bwts?)\b"
 _NUMBER, _TONNES = r"(number|\bnos?\b)", r"(tonnes|yield)"
 # The first entry whose every pattern is in the title wins.
@@ -52,13 +53,22 @@ _TITLES = [
     ("discards", _DISCARDED, _TONNES),
 ]
 TOTALS = ("catch", "landings", "discards")
+TABLE_NAMES = {name: kind for name, kind in _NAMES.items() if kind not in (*TOTALS, "starting_f")}
+
+
+def _kind_by_program(path: Path) -> str | None:
+    """SAM's `sw.dat` and FLCore's `cod-WEST.txt`. Those programs go by the name alone."""
+    _, dash, ending = path.stem.rpartition("-")
+    is_flcore = dash and ending.isupper() and (len(ending) > 3 or ending in ("F", "N"))
+    return _NAMES.get(ending.lower()) if is_flcore or path.stem.lower() in _SAM_NAMES else None
 
 
 def kind_by_name(path: Path) -> str | None:
     """The kind for a name such as `cn.dat`, `west_raw.txt` or `cod_natmor.txt`."""
     stem = path.stem.lower()
     kinds = {_NAMES[word] for word in re.findall("[a-z]{4,}", stem) if word in _NAMES}
-    return _NAMES.get(stem) or (kinds.pop() if len(kinds) == 1 else None)
+    named = _kind_by_program(path) or _NAMES.get(stem)
+    return named or (kinds.pop() if len(kinds) == 1 else None)
 
 
 def _kind_by_title(title: str) -> str | None:
@@ -72,6 +82,8 @@ def _kind_by_title(title: str) -> str | None:
 
 def kind_of(path: Path, title: str, code: int | None) -> str | None:
     """The best supported kind. A name outweighs a title, a title a code, and any two the third."""
+    if kind := _kind_by_program(path):
+        return kind
     votes: Counter[str] = Counter()
     votes[kind_by_name(path) or ""] += 8
     votes[_kind_by_title(title) or ""] += 6

@@ -8,23 +8,28 @@ from mse.errors import InputError
 from mse.io.assessments.found import BIOLOGY, Found
 from mse.io.assessments.lowestoft import LowestoftFile
 from mse.io.assessments.lowestoft_kinds import TOTALS, kind_by_name, kind_of
+from mse.io.assessments.units import in_tonnes
 
 _OTHER_FORMATS = {".csv", ".xlsx", ".md", ".r", ".py", ".toml", ".bak", ".old", ".pdf", ".rdata"}
 _LARGEST_BYTES = 5_000_000
 # An index lists what a VPA reads, so its results may lie unlisted beside it.
 _WANTED_IF_UNLISTED = (*BIOLOGY, "numbers", "f", "survey")
+_SAME_AT_ALL_AGES = ("m", "f_before_spawning", "m_before_spawning", "landed_fraction")
+
+
+def indexes_in(folder: Path) -> list[Path]:
+    return [path for path, file in _files_in(folder).items() if file.role == "index"]
 
 
 def read_folder(folder: Path) -> Found:
-    files = _files_in(folder)
-    indexes = [path for path, file in files.items() if file.role == "index"]
+    indexes = indexes_in(folder)
     if len(indexes) > 1:
         names = ", ".join(path.name for path in indexes)
         raise InputError(f"{folder} has several index files: {names}. Give the path of one.")
     if indexes:
         return read_index(indexes[0])
     found = Found(str(folder))
-    _add(found, _by_kind(files, found))
+    _add(found, _by_kind(_files_in(folder), found))
     return found
 
 
@@ -34,7 +39,7 @@ def read_index(index: Path) -> Found:
     kinds = _by_kind(listed, found)
     others = {path: file for path, file in _files_in(index.parent).items() if path not in listed}
     # With a second index in the folder, an unlisted file may belong to another stock or run.
-    if all(file.role != "index" for path, file in others.items() if path != index):
+    if set(indexes_in(index.parent)) <= {index}:
         for kind, files in _by_kind(others, Found("")).items():
             if kind in _WANTED_IF_UNLISTED and kind not in kinds:
                 kinds[kind] = files
@@ -101,6 +106,23 @@ def _by_kind(files: dict[Path, LowestoftFile], found: Found) -> dict[str, list[L
     return kinds
 
 
+def _one_of(files: list[LowestoftFile], kind: str, found: Found) -> LowestoftFile:
+    """The file that is named as this table. The others may only have copied its title."""
+    named = [file for file in files if kind_by_name(Path(file.source)) == kind]
+    file, *rivals = named or files
+    if rivals:
+        raise InputError(
+            f"{file.source} and {rivals[0].source} both seem to hold {kind}. "
+            "Move one away, or correct its name, title and file-type code."
+        )
+    found.doubts += [
+        f"{other.source} is not used: {kind} is read from {file.source}."
+        for other in files
+        if other is not file
+    ]
+    return file
+
+
 def _add(found: Found, kinds: dict[str, list[LowestoftFile]]) -> None:
     if {"catch_numbers", "discard_numbers"} <= kinds.keys() and "landings_numbers" not in kinds:
         catch = kinds["catch_numbers"][0]
@@ -114,17 +136,13 @@ def _add(found: Found, kinds: dict[str, list[LowestoftFile]]) -> None:
             found.indices[f"{name} ({file.source})" if name in found.indices else name] = survey
         found.notes += file.notes
         found.doubts += file.doubts
-    for kind, (file, *rivals) in kinds.items():
-        if rivals:
-            raise InputError(
-                f"{file.source} and {rivals[0].source} both seem to hold {kind}. "
-                "Move one away, or correct its name, title and file-type code."
-            )
-        table = file.table()
+    for kind, files in kinds.items():
+        file = _one_of(files, kind, found)
+        table = file.table(spread=kind in _SAME_AT_ALL_AGES)
         found.notes += file.notes
         found.doubts += file.doubts
         if kind in TOTALS:
-            found.totals[kind] = table.values.iloc[:, 0]
+            found.totals[kind] = in_tonnes(table.values.iloc[:, 0], table.unit)
         elif "all" in table.values:
             raise InputError(f"{file.source} has one value a year. Give {kind} by age.")
         else:

@@ -6,7 +6,16 @@ from pathlib import Path
 import pandas as pd
 
 from mse.errors import InputError
-from mse.io.assessments.found import MAX_AGES, Found, Table, by_year_and_age, labels, refuse_repeats
+from mse.io.assessments.found import (
+    MAX_AGES,
+    Found,
+    Table,
+    by_year_and_age,
+    labels,
+    refuse_dimensions,
+    refuse_repeats,
+    unused_columns,
+)
 from mse.io.tables import read_table
 from mse.io.text import FilePath
 from mse.population.assessment import Survey
@@ -29,21 +38,34 @@ TABLES = {
     "landfrac": "landed_fraction",
 }
 _TOTALS = ("ssb", "fbar", "recruits", "catch", "landings", "discards")
+# Other headers of totals, which serve where the usual one is absent.
+_ALSO = {
+    "biomass": r"(total|stock)?[ _.]?biomass|tsb|totbio",
+    "recruits": r"recruitment|r|r ?\(age ?\d+\)",
+    "fbar": r"fbar[ _.(]*\d+[-_.]\d+[.)]?",
+}
+_DIMENSIONS = ("season", "quarter", "month", "step", "half", "area", "fleet", "sex")
+_LABELS = ["year", *_DIMENSIONS]
 _SURVEY = re.compile("ibts|survey")
 _AGE = re.compile(r"(?:x|a|age)?[ _]?(\d{1,3})(?:\.0)? ?(\+|\.|plus)?", re.ASCII)  # R makes "X6."
 
 
+def tables_in(folder: Path) -> list[Path]:
+    return [path for path in sorted(folder.iterdir()) if path.suffix.lower() in SUFFIXES]
+
+
 def table_files(folder: Path) -> dict[str, list[Path]]:
     """The tables by name, in the folder itself or else in TAF's `data` and `output` folders."""
-    for places in ([folder], [folder / "data", folder / "output"]):
-        files: dict[str, list[Path]] = {}
-        for place in filter(Path.is_dir, places):
-            here = [path for path in sorted(place.iterdir()) if path.suffix.lower() in SUFFIXES]
-            stems = {path.stem.lower() for path in here}
-            files |= {stem: [path for path in here if path.stem.lower() == stem] for stem in stems}
-        if files.keys() & TABLES:
-            return dict(sorted(files.items()))
-    return {}
+    own, nested = _by_name(folder), _by_name(folder / "data") | _by_name(folder / "output")
+    is_nested = nested.keys() & TABLES and not own.keys() & TABLES
+    return dict(sorted((nested if is_nested else own).items()))
+
+
+def _by_name(folder: Path) -> dict[str, list[Path]]:
+    files: dict[str, list[Path]] = {}
+    for path in tables_in(folder) if folder.is_dir() else []:
+        files.setdefault(path.stem.lower(), []).append(path)
+    return files
 
 
 def read_folder(folder: Path) -> Found:
@@ -54,7 +76,8 @@ def read_folder(folder: Path) -> Found:
         if name in TABLES:
             found.tables[TABLES[name]] = read_taf(path)
         elif name == "summary":
-            found.totals = read_summary(path)
+            summary = read_summary(path)
+            found.totals, found.notes = summary.totals, summary.notes
         elif _SURVEY.match(name):
             numbers = read_taf(path, by_age=False).values
             found.indices[path.stem] = Survey(numbers=numbers, effort=pd.Series(1.0, numbers.index))
@@ -63,9 +86,13 @@ def read_folder(folder: Path) -> Found:
 
 def read_taf(path: FilePath, *, by_age: bool = True) -> Table:
     """One table. Unless `by_age`, it may have other columns, as a biomass index does."""
-    frame = read_table(path, numbers=lambda _: True, required=["year"], aliases={"": "year"})
+    frame = read_table(
+        path, numbers=lambda _: True, text=_DIMENSIONS, required=["year"], aliases={"": "year"}
+    )
     lines = _lines_by_year(frame)
-    headers = {header: _AGE.fullmatch(header) for header in frame.columns.drop("year")}
+    headers = {
+        header: _AGE.fullmatch(header) for header in frame.columns.drop(_LABELS, errors="ignore")
+    }
     ages = [int(found[1]) for found in headers.values() if found and int(found[1]) <= MAX_AGES]
     values = frame[list(headers)].to_numpy()
     if ages and len(set(ages)) == len(headers):
@@ -83,16 +110,26 @@ def read_taf(path: FilePath, *, by_age: bool = True) -> Table:
     return Table(table.sort_index(), str(path), lines, plus_group=bool(plus_ages))
 
 
-def read_summary(path: FilePath) -> dict[str, pd.Series]:
+def read_summary(path: FilePath) -> Found:
     """The published totals by year."""
     aliases = {"": "year", "rec": "recruits", "catches": "catch"}
-    frame = read_table(path, numbers=["year", *_TOTALS], required=["year"], aliases=aliases)
-    years = _lines_by_year(frame).index
-    totals = frame.set_axis(years).sort_index()
-    return {name: totals[name].where(totals[name] >= 0) for name in _TOTALS if name in totals}
+    frame = read_table(
+        path, numbers=["year", *_TOTALS], text=_DIMENSIONS, required=["year"], aliases=aliases
+    )
+    headers = {name: name for name in _TOTALS if name in frame}
+    for name, pattern in _ALSO.items():
+        for header in frame.select_dtypes(float):
+            if re.fullmatch(pattern, header):
+                headers.setdefault(name, header)
+    table = frame.set_axis(_lines_by_year(frame).index).sort_index()
+    totals = {name: table[header].where(table[header] >= 0) for name, header in headers.items()}
+    notes = unused_columns(frame, [*_LABELS, *headers.values()])
+    return Found(str(path), totals=totals, notes=notes)
 
 
 def _lines_by_year(frame: pd.DataFrame) -> pd.Series:
     frame["year"] = labels(frame, "year")
+    if frame["year"].duplicated().any():
+        refuse_dimensions(frame, _DIMENSIONS)
     refuse_repeats(frame, ["year"])
     return pd.Series(frame.index, index=pd.Index(frame["year"], name="year"))

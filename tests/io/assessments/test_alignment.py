@@ -60,3 +60,11 @@ def test_a_plus_group_that_was_younger_at_first(tables, save):
     for frame in tables.values():
         frame.loc[:2002, 5] = np.nan
     assert read_assessment(save(tables)).summary().ssb[2001] == pytest.approx(140 + 360 + 300)
+
+
+def test_a_blank_weight_is_filled_only_where_no_fish_is_mature(tables, save):
+    tables["stock_weight"].loc[2003, 1] = np.nan
+    assert read_assessment(save(tables)).stock_weight.at[2003, 1] == pytest.approx(0.1)
+    tables["stock_weight"].loc[2003, 2] = np.nan
+    with pytest.raises(InputError, match="no value for age 2 in 2003"):
+        read_assessment(save(tables))

@@ -10,7 +10,7 @@ PARTS = {"catch": (100, 1.25), "landings": (75, 1.5), "discard": (25, 0.5)}
 
 def with_parts(tables, parts):
     ones = tables["m"] * 0 + 1
-    tables = {kind: frame for kind, frame in tables.items() if "catch" not in kind}
+    tables = {kind: frame for kind, frame in tables.items() if "catch" not in kind and kind != "f"}
     for part in parts:
         tables |= {
             f"{part}_numbers": ones * PARTS[part][0],

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from mse.errors import InputError
+from mse.errors import InputError, Notice
 from mse.io.assessments import read_assessment
 
 
@@ -45,3 +45,13 @@ def test_stated_units_are_converted(tables, save):
     cells.assign(units=cells.slot.str[-2:].map({"wt": "g", ".n": "1e+06"})).to_csv(path)
     assessment = read_assessment(path, fbar_ages=(2, 4))
     assert (assessment.numbers.at[2001, 1], assessment.stock_weight.at[2001, 5]) == (1e6, 0.0025)
+
+
+def test_a_column_that_is_ignored_is_named(tables, save):
+    path = save(tables | {"m_before_spawning": tables["m"]}, "wide") / "stock.csv"
+    path.write_text(path.read_text().replace("harvest.spwn", "harvest.spawn"))
+    with pytest.warns(Notice) as notices:
+        read_assessment(path, fbar_ages=(2, 4))
+    said = " ".join(str(notice.message) for notice in notices)
+    assert "'harvest.spawn'" in said
+    assert "none of F is taken to come before spawning" in said

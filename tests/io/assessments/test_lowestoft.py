@@ -25,7 +25,7 @@ def test_every_real_table_has_its_years_ages_and_sum(shared):
     for row in pd.read_csv(shared / "files/expected.csv").itertuples():
         path = shared / "files" / row.file
         if row.series == "SSB":
-            table = read_summary(path)["ssb"].to_frame()
+            table = read_summary(path).totals["ssb"].to_frame()
         elif row.file.startswith("taf"):
             table = read_taf(path).values
         elif pd.isna(row.series):

@@ -18,6 +18,10 @@ from mse.io.assessments.lowestoft_kinds import kind_of
         ("a.dat", "Fishing mortality on the oldest age", 9, "starting_f"),
         ("mprop.txt", "Proportion of F before spawning", 8, "m_before_spawning"),
         ("a.dat", "", 77, None),
+        ("dw.dat", "Mean weight in stock", 4, "discard_weight"),
+        ("her-DISNUM.txt", "Maturity", 6, "discard_numbers"),
+        ("-N.txt", "", 3, "numbers"),
+        ("catch-n.txt", "Catch numbers", 25, "catch_numbers"),
     ],
 )
 def test_name_title_and_code_are_weighed(name, title, code, kind):

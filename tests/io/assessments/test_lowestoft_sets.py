@@ -52,3 +52,24 @@ def test_sam_files_give_the_landings_of_the_same_stock_in_taf(shared):
     sam, taf = (read_assessment(shared / f"files/{f}/cod_north_sea") for f in ("lowestoft", "taf"))
     for name in ("catch", "landings", "discards"):
         assert sam.summary()[name][1963] == pytest.approx(taf.summary()[name][1963])
+
+
+def test_sam_files_are_known_by_name_though_a_title_was_copied(shared):
+    assessment = read_assessment(shared / "faults/files/sam_nea_haddock")
+    assert (assessment.stock_weight.at[1950, 3], assessment.discard_weight.at[1950, 3]) == (
+        0.354,
+        0.75,
+    )
+
+
+def test_flcore_files_are_known_by_name_whatever_their_codes(shared):
+    assessment = read_assessment(shared / "faults/files/writevpa_herring")
+    first = [assessment.numbers, assessment.f, assessment.m, assessment.landings_weight]
+    assert [table.at[1947, 0] for table in first] == [72492959, 0.003542226, 1.306296, 0.015]
+    assert assessment.published.catch[1948] == 502100
+
+
+def test_one_m_for_each_year_holds_at_every_age(tables, save):
+    folder = save(tables, "lowestoft")
+    (folder / "nm.dat").write_text("Invented\n1 5\n2001 2008\n1 5\n5\n" + "0.2\n" * 7 + "0.3\n")
+    assert list(read_assessment(folder).m.loc[2008]) == [0.3] * 5

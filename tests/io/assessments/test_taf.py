@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from mse.errors import InputError
+from mse.errors import InputError, Notice
 from mse.io.assessments import read_assessment
 from mse.io.assessments.taf import read_taf
 
@@ -43,3 +43,21 @@ def test_real_stocks_match_their_published_summaries(shared, name, fbar_ages, pl
     published = pd.read_csv(shared / "files/taf" / name / "summary.csv", index_col=0).loc[years]
     assert list(summary.ssb) == pytest.approx(list(published.SSB), rel=1e-3)
     assert list(summary.fbar) == pytest.approx(list(published.Fbar), rel=1e-4)
+
+
+def test_a_seasonal_table_is_called_one(tmp_path):
+    (tmp_path / "a.csv").write_text("Year,Season,1\n2001,Q1,1\n2001,Q2,2")
+    with pytest.raises(InputError, match="line 3: a second season"):
+        read_taf(tmp_path / "a.csv")
+
+
+def test_plaice_without_maturity_and_with_blank_weights(shared):
+    folder = shared / "faults/files/taf_plaice_7d"
+    with pytest.raises(InputError, match="maturity_at_age"):
+        read_assessment(folder)
+    with pytest.warns(Notice) as notices:
+        assessment = read_assessment(folder, maturity_at_age=[0, 0.15, 0.53, 0.96, 1, 1, 1])
+    assert any("blank at age 1 in 2003 (4 such" in str(notice.message) for notice in notices)
+    published = pd.read_csv(folder / "output/summary.csv")
+    assert list(assessment.summary().fbar) == pytest.approx(list(published.Fbar), rel=1e-4)
+    assert len(assessment.history_years) == 36
