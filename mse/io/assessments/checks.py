@@ -52,29 +52,28 @@ def _log_ratios(seen: pd.DataFrame, expected: pd.DataFrame) -> pd.Series:
 
 
 def refuse_harvest_rates(found: Found, assessment: Assessment) -> None:
-    """A table of F whose values fit the catch, or the survival, far better as shares caught."""
-    numbers, f, m = assessment.numbers, assessment.f, assessment.m
-    if f is None:
-        return
-    table = found.tables["f"]
-    is_rate = table.unit == "hr"
-    if numbers is not None and not (f > 1).any(axis=None):
-        f = f.where(f > 0)
-        tests = [(_survival(numbers), np.exp(-f - m), [np.exp(-m) * (1 - f)])]
-        if assessment.catch_numbers is not None:
-            rates = [f, f * np.exp(-m / 2)]  # of the fish on 1 January, or at mid-year
-            tests.append((assessment.catch_numbers / numbers, _share_caught(f, m), rates))
-        verdicts = []
-        for seen, if_f, if_rates in tests:
-            as_f, *as_rate = (_log_ratios(seen, each).abs().mean() for each in (if_f, *if_rates))
-            if as_f >= 0:
-                verdicts.append(as_f > 0.005 and min(as_rate) < as_f / 5)
-        is_rate |= any(verdicts) and table.unit != "f"
-    if is_rate:
+    table = found.tables.get("f")
+    if table and table.unit != "f" and (table.unit == "hr" or _fits_as_share_caught(assessment)):
         raise InputError(
             f"{table.source}: by its unit, or by N and the catch, this is a harvest rate (the "
             "share caught) and not F. Give F."
         )
+
+
+def _fits_as_share_caught(assessment: Assessment) -> bool:
+    """Whether F, read so, fits survival or catch far better, and fits neither as it stands."""
+    numbers, f, m = assessment.numbers, assessment.f, assessment.m
+    if numbers is None or f is None or (f > 1).any(axis=None):
+        return False
+    f = f.where(f > 0)
+    tests = [(_survival(numbers), np.exp(-f - m), np.exp(-m) * (1 - f))]
+    if assessment.catch_numbers is not None:
+        for rate in (f, f * np.exp(-m / 2)):  # of the fish on 1 January, or at mid-year
+            tests.append((assessment.catch_numbers / numbers, _share_caught(f, m), rate))
+    misfits = [[_log_ratios(seen, each).abs().mean() for each in both] for seen, *both in tests]
+    if any(as_f < 0.001 for as_f, _ in misfits):
+        return False
+    return any(as_f > 0.005 and as_rate < as_f / 5 for as_f, as_rate in misfits)
 
 
 def along_cohorts(assessment: Assessment) -> Iterator[str]:

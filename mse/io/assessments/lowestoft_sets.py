@@ -4,6 +4,9 @@ import re
 from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
+import numpy as np
+import pandas as pd
+
 from mse.errors import InputError
 from mse.io.assessments.found import BIOLOGY, Found
 from mse.io.assessments.lowestoft import LowestoftFile
@@ -106,6 +109,14 @@ def _by_kind(files: dict[Path, LowestoftFile], found: Found) -> dict[str, list[L
     return kinds
 
 
+def _annual(table: pd.DataFrame) -> pd.Series | None:
+    """The one total of each year. Older FLCore repeats the series to fill a table by age."""
+    repeats = table.to_numpy().reshape(-1, len(table))
+    if np.allclose(repeats, repeats[0], equal_nan=True):
+        return pd.Series(repeats[0], table.index)
+    return table.max(axis=1) if table.where(table > 0).nunique(axis=1).max() <= 1 else None
+
+
 def _one_of(files: list[LowestoftFile], kind: str, found: Found) -> LowestoftFile:
     """The file that is named as this table. The others may only have copied its title."""
     named = [file for file in files if kind_by_name(Path(file.source)) == kind]
@@ -142,7 +153,10 @@ def _add(found: Found, kinds: dict[str, list[LowestoftFile]]) -> None:
         found.notes += file.notes
         found.doubts += file.doubts
         if kind in TOTALS:
-            found.totals[kind] = in_tonnes(table.values.iloc[:, 0], table.unit)
+            if (total := _annual(table.values)) is None:
+                found.doubts.append(f"{file.source} is not used: it has several totals a year.")
+            else:
+                found.totals[kind] = in_tonnes(total, table.unit)
         elif "all" in table.values:
             raise InputError(f"{file.source} has one value a year. Give {kind} by age.")
         else:
