@@ -83,8 +83,11 @@ class Model:
     ) -> Any:
         within = {p[len(CURVE) + 1 :]: new for p, new in named.items() if p.startswith(f"{CURVE}.")}
         drawn = self.uncertainty.get("recruitment") if "stock" not in named else None
-        with at("recruitment"):
+        try:
             found = other_curve.complete(named[CURVE], within, start, own.get("recruitment", drawn))
+        except InputError as error:
+            placed = getattr(error, "path", "").startswith("recruitment")
+            raise under("" if placed else "recruitment", error) from None
         if found.sample:
             own["recruitment"] = found.sample
         elif own.pop("recruitment", None):
@@ -176,8 +179,8 @@ def _within(path: str, parts: Collection[str]) -> bool:
 
 def _same_account(one: OperatingModel, other: OperatingModel) -> bool:
     """Whether two truths have the same curve, and the same assessed numbers behind it."""
-    numbers = (getattr(each.history, "stock_numbers", ()) for each in (one, other))
-    return one.stock.recruitment == other.stock.recruitment and np.array_equal(*numbers)
+    first, second = (getattr(each.history, "stock_numbers", ()) for each in (one, other))
+    return one.stock.recruitment == other.stock.recruitment and np.array_equal(first, second)
 
 
 def _is_empty_amendment(path: str, new: Any) -> bool:

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array
-from mse.component import Kind, argument, batch_size, fields, median, registry
+from mse.component import Kind, argument, fields, median, registry
 from mse.errors import InputError, Notice
 from mse.population import Stock
 from mse.population.biology import Biology
@@ -84,7 +84,7 @@ def _inheriting(table: Mapping[str, Any], cls: Any, stock: Stock) -> Completed:
     kept = {name: getattr(old, name) for name in sorted(shared)}
     for name in unsaid & {*SCALES} - shared:
         biology = Biology(stock)
-        kept[name] = _plain(biology.r0 * (1 if name == "r0" else biology.spr0), stock)
+        kept[name] = _plain(biology.r0 * (1 if name == "r0" else biology.spr0))
     try:
         curve = argument("", {**kept, **table}, SRR)
     except InputError:
@@ -96,11 +96,13 @@ def _inheriting(table: Mapping[str, Any], cls: Any, stock: Stock) -> Completed:
     return Completed(curve, tuple(kept))
 
 
-def _plain(values: Array, stock: Stock) -> Any:
-    return values if batch_size(stock) else values.item()
+def _plain(values: Array) -> Any:
+    return values if values.size > 1 else values.item()
 
 
-def note_defaults(stock: Stock, written: Stock, *, stated: Any = ()) -> None:
+def note_defaults(
+    stock: Stock, written: Stock, *, stated: Any = (), who: str = "its curve"
+) -> None:
     """An object cannot tell a value that was meant from one that was left out."""
     curve, old = stock.recruitment, written.recruitment
     defaults = [
@@ -109,14 +111,14 @@ def note_defaults(stock: Stock, written: Stock, *, stated: Any = ()) -> None:
         if field.name in fields(type(curve)).keys() - {*fields(SRR), *stated, "steepness"}
         and fields(type(curve))[field.name].kind is Kind.PARAMETER
         and np.array_equal(getattr(curve, field.name), field.default)  # type: ignore[arg-type]
-        and not np.array_equal(getattr(old, field.name, None), field.default)  # type: ignore[arg-type]
+        and not np.array_equal(getattr(old, field.name, None), field.default)
     ]
     if defaults:
         new, before = _unfished_ssb(stock), _unfished_ssb(written)
         scales = [name for name in defaults if name in SCALES]
         if scales or not before / FAR_OFF <= new <= before * FAR_OFF:
             _notify(
-                f"its curve has the default {' and '.join(scales or defaults)} of "
+                f"{who} has the default {' and '.join(scales or defaults)} of "
                 f"{type(curve).__name__}, so unfished SSB is {new:,.0f} t, where the scenario's is "
                 f"{before:,.0f} t. State the curve's scale."
             )
@@ -153,6 +155,6 @@ def restated(stock: Stock, conditioned: Stock) -> Stock:
     steepness = curve.recruits(0.2 * r0 * spr, spr0) / r0
     new = {"steepness": steepness.round(14), "virgin_biomass": r0 * spr}
     try:
-        return stock.replace({f"recruitment.{key}": _plain(v, stock) for key, v in new.items()})
+        return stock.replace({f"recruitment.{key}": _plain(v) for key, v in new.items()})
     except InputError:  # a depensatory curve, whose steepness has fallen below 0.2
         return stock

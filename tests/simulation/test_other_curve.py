@@ -69,6 +69,17 @@ def test_after_an_assessment_it_is_fitted_as_the_stocks_own_would_be(curve, tmp_
     assert found == mse.condition(invented(), recruitment=curve, **options).stock.recruitment
 
 
+def test_a_mixture_whose_curve_has_the_default_scale_gets_a_notice():
+    mixture = mse.RecruitmentMixture(curves={"domed": mse.Ricker(sigma=0.5)})
+    with pytest.warns(mse.Notice, match="'domed' has the default virgin_biomass"):
+        curve_of({}, uncertainty={"recruitment": mixture})
+
+
+def test_an_unknown_form_is_refused_with_its_path():
+    with pytest.raises(mse.InputError, match=r"models\.m\.recruitment: .*'ricker'"):
+        mse.condition(invented()).scenario(models={"m": {"recruitment": "rickr"}})
+
+
 def test_each_steepness_of_a_grid_has_its_own_fit():
     scenario = mse.condition(invented()).scenario(
         models={"m": {"recruitment": {"type": "BevertonHolt"}}},

@@ -12,8 +12,10 @@ from mse.component import Bounds, FieldError, NonNegative, Parameter, Positive, 
 from mse.component.paths import unchecked
 from mse.errors import nearest
 from mse.fitting.recruitment_curves import CURVES
+from mse.population import Stock
 from mse.processes import SRR
 from mse.simulation.conditioning.tables import Table
+from mse.simulation.other_curve import note_defaults
 from mse.simulation.uncertainty import Distribution
 from mse.streams import Streams
 
@@ -100,6 +102,12 @@ class RecruitmentMixture(Distribution):
             raise FieldError(
                 "curves", "must share bias_correct and residuals, and keep the built-in deviation"
             )
+
+    def about(self, stock: Stock) -> Distribution:
+        for name, curve in self.curves.items():
+            other = unchecked(stock, recruitment=curve)
+            note_defaults(other, stock, stated=["sigma"], who=f"The mixture's curve '{name}'")
+        return self
 
     def _edges(self) -> Array:
         return np.cumsum([self.weights.get(name, 1.0) for name in self.curves])
