@@ -14,7 +14,7 @@ from mse.processes import BellSelectivityByLength, DoubleNormalByLength, Growth,
 
 REPLICATES = 1000  # those looked at, as there may be a million
 TINY = 0.02  # of the longest fish: a midpoint below this looks like metres
-FAR_LINF = 3.0  # times the longest fish: an asymptote lies beyond them, but not so far
+FAR = 3.0  # times the longest fish: an asymptote or a last class lies beyond them, but not so far
 
 
 @np.errstate(all="ignore")
@@ -50,7 +50,7 @@ def _without_length(growth: Growth, ages: Ages, classes: AgeClasses | None) -> I
 def _out_of_reach(role: str, process: Component, longest: Array) -> Iterator[str]:
     lengths = _lengths_in(process)
     for name, length in lengths.items():
-        beyond = length > longest * (FAR_LINF if name.endswith("linf") else 1)
+        beyond = length > longest * (FAR if name.endswith("linf") else 1)
         if beyond.any():
             yield (
                 f"{role}.{name} is a length that the fish never reach{_sizes(length, longest)}. "

@@ -1,18 +1,21 @@
 """One year's data, from that year's truth and keyed luck."""
 
 import functools
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from mse.arrays import Array, ratio, total
+from mse.errors import Notice
 from mse.fitting.columns import column_sum
 from mse.management.belief import first_capture
 from mse.management.observations import NotCollected, sealed
 from mse.population import Stock
 from mse.population.biology import Biology
 from mse.population.dynamics import Year
+from mse.population.plausibility import FAR
 from mse.simulation import samples
 from mse.simulation.observation import ObservationModel
 from mse.streams import Streams, autocorrelate, lognormal
@@ -40,12 +43,21 @@ class Measurements:
 
     @functools.cached_property
     def edges(self) -> Array:
+        self._question("max_length", self.model.max_length, times=FAR)
         return self.model.length_edges(self._belief)
 
     @functools.cached_property
     def lc(self) -> Array:
+        self._question("lc", self.model.lc, times=1)
         lc = first_capture(self._belief) if self.model.lc is None else self.model.lc
         return sealed(np.full(len(self._streams), lc))
+
+    def _question(self, name: str, length: float | Array | None, *, times: float) -> None:
+        """Give a notice if a length that was set is over so many times that of the oldest fish."""
+        reached = self._biology.schedule.mid_length
+        if length is not None and reached is not None and np.any(length > times * reached[-1]):
+            doubt = "is a length that the fish never reach. Is it in mm? Lengths are in cm."
+            warnings.warn(f"observation.{name} {doubt}", Notice, stacklevel=1)
 
     def index(self, name: str, truth: Year) -> Array:
         model = self._model_in(truth.year)
