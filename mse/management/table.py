@@ -192,8 +192,8 @@ def _indices(keys: list[str], observation: Any) -> dict[str, str]:
     """The column `index` is the first index, and takes the name of the model's first."""
     keys = sorted(keys, key=lambda key: key not in ("index", "index_age"))
     found = {key.removesuffix("_age").removeprefix("index_"): key for key in keys}
-    for key in sorted(set(keys) - set(found.values())):
-        message = f"The column '{key}' is not used, as an index by age has its name. Rename one."
+    for lost in sorted(set(keys) - set(found.values())):
+        message = f"The column '{lost}' is not used, as an index by age has its name. Rename one."
         warnings.warn(message, Notice, stacklevel=4)
     described = {}
     for place, name in enumerate(observation.indices if observation else ()):

@@ -106,3 +106,34 @@ def test_standing_advice_that_is_worked_out_again_says_what_it_rests_on(capsys, 
 
 def test_arguments_in_the_wrong_order(capsys, data):
     assert "procedure first" in run_command(capsys, "advise", data, "Rb").err
+
+
+def test_a_table_that_is_a_year_ahead_points_to_the_lag(capsys, tmp_path):
+    rows = ["2020,1.3,", "2021,1.1,", "2022,0.7,", "2023,0.95,", "2024,1.05,1200", "2025,,1000"]
+    path = tmp_path / "data.csv"
+    path.write_text("\n".join(["year,index,advice", *rows]))
+    result = run_command(capsys, "advise", "Rb", path)
+    assert advised(result) == 840
+    assert "--set lag=2 to advise on 2026" in result.out
+    result = run_command(capsys, "advise", "Rb", path, "--set", "lag=2")
+    assert advised(result) == 700
+    assert "the advice for 2026 sees data through 2024" in result.out
+    assert "--set lag" not in result.out
+    with pytest.warns(mse.Notice, match="lag=2"):
+        mse.Rb().advise(mse.read_observations(path))
+
+
+def test_a_file_keeps_its_plus_sign_and_a_cap_is_shown(capsys, tmp_path):
+    table(**{"age_1": 100, "age_2": 80, "age_3+": 320}).to_csv(tmp_path / "data.csv", index=False)
+    assert mse.read_observations(tmp_path / "data.csv").has_plus_class("ages")
+    lengths = range(5, 125, 10)
+    life = {"linf": 100, "m_over_k": 1.5, "l50": 55, "l95": 65}
+    shares, _ = mse.simulate_lbspr(lengths, f_over_m=0.01, sl50=40, sl95=50, **life)
+    frame = table(**{f"length_{x}": share for x, share in zip(lengths, shares, strict=True)})
+    frame.to_csv(tmp_path / "data.csv", index=False)
+    settings = {f"estimator.{key}": v for key, v in (life | {"m": 0.2, "type": "LBSPR"}).items()}
+    settings |= {"rule.type": "FortyTen", "rule.f_reference": "spr40"}
+    options = [f"--set={key}={value}" for key, value in settings.items()]
+    result = run_command(capsys, "advise", "AssessedProcedure", tmp_path / "data.csv", *options)
+    assert advised(result) == 200
+    assert "held at catch_cap" in result.out

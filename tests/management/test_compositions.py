@@ -1,8 +1,10 @@
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 
 import mse
-from tests.management.cases import advise, assessed, loop, series, table
+from tests.management.cases import advise, assessed, loop, series, table, watch
 from tests.stocks import cod, flat_stock
 
 PERFECT = mse.ObservationModel.perfect()
@@ -62,3 +64,46 @@ def test_without_a_sample_the_failure_is_counted(estimator):
 def test_a_rule_that_asks_too_much_is_refused(estimator, rule, message):
     with pytest.raises(mse.InputError, match=message):
         loop(assessed(estimator, rule), cod(), observation=PERFECT)
+
+
+def test_lbspr_reads_a_plus_class():
+    frame, _ = lengths_at(0.5)
+    longest = [f"length_{x}" for x in LENGTHS[LENGTHS > 70]]
+    pooled = frame.drop(columns=longest).assign(**{"length_72.5+": frame[longest].sum(axis=1)})
+    procedure = assessed(mse.LBSPR(m=0.2, **LIFE), SPR40)
+    advice = advise(procedure, pooled)
+    assert advice.details["f_over_m"] == pytest.approx(0.5, rel=1e-5)
+    assert advice.catch == pytest.approx(advise(procedure, frame).catch, rel=1e-5)
+
+
+def test_in_the_loop_the_last_length_class_is_a_plus_class():
+    short = PERFECT.replace({"max_length": 70, "length_bin": 2})
+    procedure = assessed(mse.LBSPR(), SPR40)
+    (frame,), results = watch(lambda data: data.to_table(), procedure, observation=short, years=1)
+    back = advise(procedure, frame, stock=cod())
+    assert "length_69+" in frame
+    assert back.catch == pytest.approx(series(results, "advised_catch")[0, 0])
+
+
+def test_a_sampled_mean_length_does_not_depend_on_where_the_classes_end():
+    sampled = PERFECT.replace({"max_length": 60, "length_bin": 1, "length_sample": 100_000})
+    exact, found = (
+        watch(lambda data: data.mean_length, observation=model, years=1, replicates=1)[0]
+        for model in (PERFECT, sampled)
+    )
+    np.testing.assert_allclose(found, exact, rtol=0.005)
+
+
+@pytest.mark.parametrize("plus_group", [True, False])
+@pytest.mark.parametrize("last", ["age_6+", "Age 6 +", "age_6"])
+def test_the_catch_curve_reads_the_last_age_as_it_is_headed(last, plus_group):
+    ages = {f"age_{age}": np.exp(-0.5 * age) for age in range(1, 6)}
+    ages[last] = np.exp(-3) / (1 - np.exp(-0.5) * last.endswith("+"))
+    doubtful = plus_group and last == "age_6"
+    with pytest.warns(mse.Notice, match="that age alone") if doubtful else nullcontext():
+        advice = advise(
+            assessed(mse.CatchCurve(), SPR40),
+            table(**ages),
+            stock=flat_stock(plus_group=plus_group),
+        )
+    assert advice.details["z"] == pytest.approx(0.5)

@@ -25,7 +25,7 @@ def test_every_row_of_the_reference(shared):
     for row in rows.itertuples():
         advice = advise(
             PEERS[row.procedure],
-            data[(data.case == row.case) & (data.year <= row.last_data_year)],
+            data[(data.case == row.case) & (data.year <= row.last_data_year)].drop(columns="case"),
             last_advice=None if np.isnan(row.last_advice) else row.last_advice,
             first_advice_year=row.last_historical_year + 1,
         )

@@ -22,7 +22,8 @@ def test_every_row_of_the_reference(shared):
         by_k = pd.notna(row.growth_k) and row.m == (0.95 if row.growth_k < 0.2 else 0.9)
         rule = RULES[row.rule](**given, **({} if by_k else {"multiplier": row.m}))
         stock = cod(k=row.growth_k) if by_k else None
-        advice = advise(rule, data[data.case == row.case], last_advice=row.last_advice, stock=stock)
+        frame = data[data.case == row.case].drop(columns="case")
+        advice = advise(rule, frame, last_advice=row.last_advice, stock=stock)
         assert advice.catch == pytest.approx(row.advice, rel=1e-9), row
         factors = row[["r", "f", "index_now", "harvest_rate", "i_trigger", "b", "m"]]
         for name, value in factors.dropna().rename(RENAMED).items():

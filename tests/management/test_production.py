@@ -42,7 +42,8 @@ def test_the_published_series_give_the_reference_optima(shared):
     folder = shared / "reference" / "production"
     data = pd.read_csv(folder / "series.csv").rename(columns={"cpue": "index"})
     for row in pd.read_csv(folder / "fits.csv").query("source == 'optimum'").itertuples():
-        advice = advise(assessed(mse.SurplusProduction(), RULE), data[data.stock == row.stock])
+        frame = data[data.stock == row.stock].drop(columns="stock")
+        advice = advise(assessed(mse.SurplusProduction(), RULE), frame)
         for name in ("r", "k", "q", "msy"):
             assert advice.details[name] == pytest.approx(getattr(row, name), rel=1e-3)
 

@@ -74,3 +74,16 @@ def test_every_kind_of_data_comes_back_from_its_table():
     )
     assert (back.indices["Q3"].ages.tolist(), back.indices["Q3"].years[-1]) == ([2, 3, 4], 2024)
     assert back.indices.get("Q4") is None
+
+
+def test_every_unused_column_is_named():
+    with pytest.warns(mse.Notice, match="columns 'Landings', 'notes' are not used"):
+        from_table(table(Landings=1, notes="good"))
+    with pytest.warns(mse.Notice, match="'index' is not used, as an index by age"):
+        from_table(table(index_age_1=1, index_age_2=1))
+
+
+def test_only_the_last_class_can_be_a_plus_class():
+    assert from_table(table(**{"index_a_age_1": 1, "index_a_age_2+": 1})).indices["a"].plus_group
+    with pytest.raises(mse.InputError, match=r"'age_2\+' is a plus class"):
+        from_table(table(**{"age_2+": 1, "age_3": 1}))
