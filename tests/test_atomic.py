@@ -1,4 +1,5 @@
 import errno
+import os
 
 import pytest
 
@@ -38,3 +39,15 @@ def test_an_impossible_place_is_refused(tmp_path, name, cause):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match=cause), whole_file(tmp_path / name):
         pass
+
+
+@pytest.mark.skipif(os.name != "posix", reason="these are POSIX modes")
+@pytest.mark.parametrize("mode", [0o600, 0o664, 0o444])
+def test_a_rewritten_file_keeps_its_mode(tmp_path, mode):
+    path = tmp_path / "a.txt"
+    path.touch()
+    path.chmod(mode)
+    with whole_file(path) as draft:
+        assert draft.stat().st_mode & 0o077 == mode & 0o077
+        draft.write_text("new")
+    assert (path.read_text(), path.stat().st_mode & 0o777) == ("new", mode)

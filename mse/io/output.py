@@ -63,7 +63,15 @@ def _value(cell: Any) -> bool | int | float | str | None:
 
 
 def _write_text(frame: pd.DataFrame, file: Path, separator: str) -> None:
-    with file.open("w", encoding="utf-8", newline="") as stream:
+    """Excel needs a byte-order mark to read accents. Plain text has none to trip other readers."""
+    try:
+        _write_lines(frame, file, separator, "ascii")
+    except UnicodeEncodeError:
+        _write_lines(frame, file, separator, "utf-8-sig")
+
+
+def _write_lines(frame: pd.DataFrame, file: Path, separator: str, encoding: str) -> None:
+    with file.open("w", encoding=encoding, newline="") as stream:
         for row in _rows(frame):
             cells = [_field(cell) for cell in row]
             # A row with nothing in it would be skipped on reading.
@@ -95,10 +103,10 @@ def _write_workbook(frames: Mapping[str, pd.DataFrame], file: Path, path: FilePa
 
 
 def _sheet_title(name: str, taken: list[str]) -> str:
-    """Excel allows 31 characters, bars some, and ignores case."""
+    """Excel allows 31 characters, bars some, ignores case, and keeps "History" for itself."""
     stem = re.sub(r"[\\/*?:\[\]\x00-\x1f]", "_", str(name))[:31].strip("' ") or "table"
     title, copy = stem, 1
-    while title.lower() in map(str.lower, taken):
+    while title.lower() in ("history", *map(str.lower, taken)):
         copy += 1
         title = f"{stem[:26]} {copy}"
     return title

@@ -46,3 +46,13 @@ def test_an_unknown_format_is_refused(tmp_path):
 )
 def test_safe_names(text, name):
     assert safe_name(text) == name
+
+
+def test_accents_come_with_the_mark_that_excel_needs(tmp_path):
+    path = write_table(pd.DataFrame({"name": ["cod", "églefin"]}), tmp_path / "a.csv")
+    assert path.read_bytes() == b"\xef\xbb\xbfname\ncod\n\xc3\xa9glefin\n"
+
+
+def test_no_sheet_takes_the_name_that_excel_reserves(tmp_path):
+    path = write_table({"HISTORY": pd.DataFrame({"x": [1]})}, tmp_path / "a.xlsx")
+    assert openpyxl.load_workbook(path).sheetnames == ["HISTORY 2"]
