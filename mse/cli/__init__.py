@@ -1,7 +1,10 @@
 """The `mse` command. Each subcommand has a file, and none holds any science."""
 
+import codecs
 import importlib
+import io
 import sys
+import unicodedata
 import warnings
 from typing import Annotated, Any
 
@@ -24,6 +27,7 @@ COMMANDS = {
     "init": "init",
     "list": "listing",
 }
+_SIGNS = {"−": "-", "–": "-", "±": "+/-", "×": "x", "≤": "<=", "≥": ">=", "≈": "~", "∞": "inf"}
 
 
 def _version(asked: bool) -> None:
@@ -58,8 +62,21 @@ def _show_warning(message: Warning | str, category: type[Warning], *place: Any) 
     print(f"{kind}: {message}", file=sys.stderr)
 
 
+def _spell(error: Any) -> tuple[str, int]:
+    """A stand-in for a character that the output's encoding lacks, as Windows' lacks Greek."""
+    character = error.object[error.start]
+    name = unicodedata.name(character, "")
+    plain = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    greek = name.split()[-1].lower() if name.startswith("GREEK") else ""
+    return _SIGNS.get(character) or greek or plain or ascii(character)[1:-1], error.start + 1
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. A user's mistake gets one message and exit status 2."""
+    codecs.register_error("mse.spell", _spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="mse.spell")
     with warnings.catch_warnings():
         warnings.showwarning = _show_warning  # type: ignore[assignment]
         try:
