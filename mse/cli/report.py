@@ -27,7 +27,7 @@ def command(
 
     load_plugins(plugins)
     file = file / "results.nc" if file.is_dir() else file
-    results, folder = Results.load(file), out or file.parent
-    prepare(folder)
-    print("\n".join(answer(results)))
-    announce(write_report(results, folder))
+    with Results.load(file) as results:
+        prepare(folder := out or file.parent)
+        print("\n".join(answer(results)))
+        announce(write_report(results, folder))

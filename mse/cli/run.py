@@ -64,9 +64,10 @@ def command(
         if any(out.glob("results.nc.blocks/*/*.npz")):
             print("Finished blocks are saved. Repeat the command with --resume.", file=sys.stderr)
         raise
-    _print_performance(results)
-    print("\n".join(answer(results)))
-    announce([file, *write_report(results, out)])
+    with results:
+        _print_performance(results)
+        print("\n".join(answer(results)))
+        announce([file, *write_report(results, out)])
     question_own_procedures(opened.plan())
 
 

@@ -113,6 +113,7 @@ def record(plan: Plan) -> dict[str, Any]:
         "scenario": describe(scenario, qualified=True),
         "classes": class_names(plan.contents()),
         "version": __version__,
+        "numpy_version": np.__version__,
         "seed": scenario.seed,
         "blim": scenario.blim,
         "reference": scenario.reference,

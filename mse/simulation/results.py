@@ -35,8 +35,8 @@ class Results:
         details: For each procedure, the numbers behind its advice, by name.
         tally: The sums from which performance is worked out.
         record: What was run: the `scenario` as plain data, its `classes`, the `version`, the
-            `seed`, `blim`, `reference`, `periods`, `weights`, what the `statistics` mean, and
-            the `premises` by model from which the answer draws its cautions.
+            `numpy_version`, `seed`, `blim`, `reference`, `periods`, `weights`, what the
+            `statistics` mean, and the `premises` by model from which the answer draws its cautions.
     """
 
     projection: "xr.Dataset"
@@ -138,6 +138,18 @@ class Results:
         The series of a large file stay on disk until they are used.
         """
         return cls(**results_file.read(path))
+
+    def close(self) -> None:
+        """Let go of a large file, so that Windows can replace it. `with results:` does so too."""
+        parts = (self.projection, self.history, self.reference_points, self.truth)
+        for dataset in (*parts, *self.details.values()):
+            dataset.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.close()
 
     def _repr_html_(self) -> str:
         return results_html(self)

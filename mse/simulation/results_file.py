@@ -3,7 +3,10 @@
 import contextlib
 import json
 import os
+import re
+import unicodedata
 from collections.abc import Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,9 +22,10 @@ if TYPE_CHECKING:
 
     from mse.simulation.results import Results
 
-FORMAT = 1
+FORMAT = 2
 LARGE = 256e6  # bytes; the series of a larger file are read as they are needed
 _PLAIN = ("history", "reference_points")
+_DIMENSIONS = ("model", "procedure", "year", "age", "replicate")
 
 
 class Writer:
@@ -46,9 +50,10 @@ class Writer:
                 kind = str if values.dtype == object else values.dtype
                 place.create_variable(dimension, (dimension,), _stored(kind), data=values)
         if group not in ("projection", *_PLAIN):
-            # Users' names may hold a slash, which netCDF forbids, so they go in an attribute.
-            names = [*json.loads(place.attrs.get("names", "[]")), name]
-            place.attrs["names"], name = json.dumps(names), f"v{len(names) - 1}"
+            # netCDF forbids some of users' names, so an attribute holds each as it was given.
+            names = json.loads(place.attrs.get("names", "{}"))
+            stored = _allowed(name, taken={*_DIMENSIONS, *place.dimensions, *names})
+            place.attrs["names"], name = json.dumps(names | {stored: name}), stored
         most = {"model": 1, "procedure": 1, "replicate": STREAM, "age": 1}
         chunks = tuple(
             min(len(values), most.get(key, len(values))) for key, values in labels.items()
@@ -75,16 +80,37 @@ class Writer:
         for name, values in tally.variables.items():
             kind = str if values.dtype == object else values.dtype
             place.create_variable(name, values.dims, _stored(kind), data=values.values)
+        for number, procedure in enumerate(tally["procedure"].values):
+            if f"details_{number}" in self._file.groups:
+                self._file[f"details_{number}"].attrs["procedure"] = procedure
+        if "numpy_version" in record:  # results of format 1 do not say
+            self._file.attrs["numpy_version"] = record["numpy_version"]
         rest = {
             key: item for key, item in record.items() if key not in ("version", "seed", "scenario")
         }
         self._file.attrs.update(
-            format=FORMAT,
+            format=_whole_number(FORMAT),
             mse_version=record["version"],
-            seed=record["seed"],
+            seed=_whole_number(record["seed"]),
             scenario=json.dumps(record["scenario"], default=repr),
             record=json.dumps(rest),
         )
+
+
+def _allowed(name: str, taken: set[str]) -> str:
+    """The nearest name that netCDF allows, and that is free."""
+    stem = re.sub(r"[^\w.]", "_", unicodedata.normalize("NFC", str(name)))[:60]
+    stored = stem = stem if stem[:1].isalpha() else f"x{stem}"
+    copy = 1
+    while stored in taken:
+        copy += 1
+        stored = f"{stem}_{copy}"
+    return stored
+
+
+def _whole_number(value: int) -> np.int32 | str:
+    """R has no integers of 64 bits, and warns of an attribute that is one."""
+    return np.int32(value) if abs(value) < 2**31 else str(value)
 
 
 def _stored(kind: Any) -> Any:
@@ -135,10 +161,34 @@ def read(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 
 def _read(path: str | os.PathLike[str]) -> dict[str, Any]:
+    from xarray.backends import CachingFileManager
+
+    source = CachingFileManager(_open, Path(path).absolute(), _stamp(path), mode="r")
+    lazy = Path(path).stat().st_size > LARGE
+    with contextlib.ExitStack() as closing:
+        closing.callback(source.close)
+        fields = _fields(path, source, lazy)
+        if lazy:
+            closing.pop_all()
+    return fields
+
+
+def _stamp(path: str | os.PathLike[str]) -> tuple[int, int]:
+    status = Path(path).stat()
+    return status.st_size, status.st_mtime_ns
+
+
+def _open(path: Path, stamp: tuple[int, int], mode: str) -> Any:
+    """A file that was closed is opened again on demand, and may by then hold another run."""
     import h5netcdf
 
-    with h5netcdf.File(path, "r") as file:
-        header, present = dict(file.attrs), {None, *file.groups}
+    if not path.is_file() or _stamp(path) != stamp:
+        raise InputError(f"{path} has been replaced or removed since these results were loaded")
+    return h5netcdf.File(path, mode, decode_vlen_strings=True)
+
+
+def _fields(path: str | os.PathLike[str], source: Any, lazy: bool) -> dict[str, Any]:
+    header, load = dict(source.acquire().attrs), partial(_load, source, lazy)
     if header["format"] > FORMAT:
         raise InputError(
             f"{path}: has format {header['format']}, from mse {header.get('mse_version')}, and "
@@ -149,28 +199,29 @@ def _read(path: str | os.PathLike[str]) -> dict[str, Any]:
         "version": header["mse_version"],
         "seed": int(header["seed"]),
     }
-    tally = _load(path, "tally", {"tally"}).set_coords(["period", "statistic"]).load()
+    tally = load("tally").set_coords(["period", "statistic"]).load()
     procedures = enumerate(tally["procedure"].values)
     return {
-        **{name: _load(path, name, present) for name in (*_PLAIN, "truth")},
-        "projection": _load(path, None, present),
-        "details": {name: _load(path, f"details_{n}", present) for n, name in procedures},
+        **{name: load(name) for name in (*_PLAIN, "truth")},
+        "projection": load(None),
+        "details": {name: load(f"details_{n}") for n, name in procedures},
         "tally": tally,
         "record": record,
     }
 
 
-def _load(path: str | os.PathLike[str], group: str | None, present: set[Any]) -> "xr.Dataset":
+def _load(source: Any, lazy: bool, group: str | None) -> "xr.Dataset":
     import xarray as xr
 
-    if group not in present:
+    if group and group not in source.acquire().groups:
         return xr.Dataset()
-    options: dict[str, Any] = {"group": group, "engine": "h5netcdf", "decode_timedelta": False}
-    if Path(path).stat().st_size > LARGE:
-        dataset = xr.open_dataset(path, cache=False, **options)
-    else:
-        dataset = xr.load_dataset(path, **options)
-    names, dataset.attrs = json.loads(dataset.attrs.get("names", "[]")), {}
-    dataset = dataset.rename_vars({f"v{number}": name for number, name in enumerate(names)})
+    store = xr.backends.H5NetCDFStore(source, group=group, mode="r")
+    dataset = xr.open_dataset(store, cache=False, decode_timedelta=False)
+    names, dataset.attrs = json.loads(dataset.attrs.get("names", "{}")), {}
+    if isinstance(names, list):  # format 1 numbered its variables
+        names = {f"v{number}": name for number, name in enumerate(names)}
+    dataset = dataset.rename_vars(names)
     text = {name: v.astype(object) for name, v in dataset.variables.items() if v.dtype.kind in "UT"}
-    return dataset.assign(text)
+    dataset = dataset.assign(text)
+    dataset.set_close(source.close if lazy else None)
+    return dataset if lazy else dataset.load()

@@ -3,7 +3,9 @@ from pathlib import Path
 
 import attrs
 import h5netcdf
+import numpy as np
 import pandas as pd
+import psutil
 import pytest
 import xarray as xr
 
@@ -71,12 +73,50 @@ def test_a_large_file_is_read_as_needed(scenario, tmp_path, monkeypatch):
 def test_the_file_is_plain_netcdf_that_says_what_was_run(scenario, tmp_path):
     scenario.run(file=tmp_path / "r.nc")
     header = xr.load_dataset(tmp_path / "r.nc").attrs
-    assert (header["format"], header["seed"], header["mse_version"]) == (1, 42, mse.__version__)
+    assert (header["format"], header["seed"], header["mse_version"]) == (2, 42, mse.__version__)
     assert json.loads(header["scenario"])["procedures"]["a/b <é>"]["type"].endswith("._Explains")
 
 
-def test_a_file_of_format_1_opens_whole():
-    results = mse.Results.load(FILES / "results-1.nc")
+def test_a_closed_file_is_let_go_and_never_mistaken_for_its_successor(
+    scenario, tmp_path, monkeypatch
+):
+    def is_open():
+        return any(Path(file.path).name == "big.nc" for file in psutil.Process().open_files())
+
+    small, path = scenario.replace({"replicates": 2}), tmp_path / "big.nc"
+    held = small.run(file=path)
+    assert not is_open()
+    monkeypatch.setattr(results_file, "LARGE", 0)
+    with mse.Results.load(path) as lazy:
+        assert is_open()
+    assert not is_open()
+    small.replace({"seed": 1}).run(file=path).close()
+    with pytest.raises(mse.InputError, match="has been replaced"):
+        lazy.projection.ssb.load()
+    assert lazy.performance().equals(held.performance())
+
+
+def test_other_programs_see_names_and_no_long_integers(scenario, tmp_path):
+    class Names(mse.ManagementProcedure):
+        def advise(self, data):
+            return mse.Advice(f=0.1, details={"a/b": 1, "a_b": 2, "": 3, "procedure": 4, "v0": 5})
+
+    changes = {"replicates": 2, "seed": 2**31 + 7, "procedures": {"own": Names()}}
+    results = attrs.evolve(scenario, **changes).run(file=tmp_path / "r.nc")
+    found = {name: values.max().item() for name, values in results.details["own"].items()}
+    assert found == {"a/b": 1, "a_b": 2, "": 3, "procedure": 4, "v0": 5}
+    assert results.record["seed"] == 2**31 + 7
+    with h5netcdf.File(tmp_path / "r.nc") as file:
+        assert "growth.k" in file["truth"].variables
+        assert {"a_b", "a_b_2", "x", "procedure_2"} < set(file["details_0"].variables)
+        assert file["details_0"].attrs["procedure"] == "own"
+        assert file.attrs["numpy_version"] == np.__version__
+        assert not any(np.asarray(value).dtype == np.int64 for value in file.attrs.values())
+
+
+@pytest.mark.parametrize("version", range(1, results_file.FORMAT + 1))
+def test_a_file_of_each_format_opens_whole(version):
+    results = mse.Results.load(FILES / f"results-{version}.nc")
     future = results.series.sel(model="base", procedure="quota", year=[2026, 2027])
     assert future.catch.values == pytest.approx(30)
     assert results.performance().query(
