@@ -1,24 +1,25 @@
 """Tasks spread over cores or a cluster, with a progress bar."""
 
 import contextlib
-import functools
-import os
-import pickle
-import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
 from contextvars import ContextVar
-from types import ModuleType
+from functools import partial
 from typing import Annotated, Any, TypeVar
 
-from mse.component import Bounds, Component, argument, registry
-from mse.errors import InputError, Notice, explain, is_users_file, users_line
+from mse import dask_cluster
+from mse.component import Bounds, argument
+from mse.errors import InputError
+from mse.memory import cores
+from mse.sending import Reply, as_here, pack, perform
+from mse.version import __version__
 
 Result = TypeVar("Result")
 ROUND = 24  # tasks for each worker at a time, so that finished results cannot pile up unread
 
-_on_cluster = ContextVar("on_cluster", default=False)
+_client: ContextVar[Any] = ContextVar("client", default=None)
+_perform = partial(perform, __version__)
 
 
 def run_tasks(
@@ -27,76 +28,79 @@ def run_tasks(
     *,
     workers: int = 1,
     progress: str | None = None,
+    finished: Callable[[int, Result], None] = lambda number, result: None,
 ) -> Iterator[Result]:
     """`function(*task)` for each task, in order. `progress` labels a bar on standard error.
 
     `workers` is a number of processes, or -1 for one on each core. On a cluster all are used.
+    `finished` gets each task's number and result at once, without waiting for earlier tasks.
     """
     workers = argument("workers", workers, Annotated[int, Bounds(at_least=-1, at_most=1024)])
     if workers == 0:
         raise InputError("workers: must be 1 or more, or -1 for every core")
-    alone = (workers == 1 or len(tasks) < 2) and not _on_cluster.get()
-    results = (function(*task) for task in tasks) if alone else _spread(function, tasks, workers)
-    with _bar(progress, len(tasks)) as advance:
-        for result in results:
+    alone = (workers == 1 or len(tasks) < 2) and _client.get() is None
+    replies = _here(function, tasks) if alone else _spread(function, tasks, processes(workers))
+    early: dict[int, Reply] = {}
+    with _bar(progress, len(tasks)) as advance, contextlib.closing(replies):
+        for turn in range(len(tasks)):
+            while turn not in early:
+                number, reply = next(replies)
+                early[number] = reply
+                if reply.error is None:
+                    finished(number, reply.result)
+                    advance()
+            # Warnings and errors come in the order in which one process would meet them.
+            result, raised, error = early.pop(turn)
+            for warning in raised:
+                warnings.warn(warning, stacklevel=1)
+            if error is not None:
+                raise error
             yield result
-            advance()
+        next(replies, None)  # lets the pool end in good order
 
 
 def processes(workers: int) -> int:
     """How many `workers` stands for on this machine."""
-    return workers if workers > 0 else os.cpu_count() or 1
+    return workers if workers > 0 else cores()
 
 
-def _spread(
-    function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], workers: int
-) -> Iterator[Result]:
-    import cloudpickle
+def _here(function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> Any:
+    return ((number, Reply(function(*task), [], None)) for number, task in enumerate(tasks))
+
+
+def _spread(function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]], workers: int) -> Any:
+    """Each task's number and reply, as they finish."""
+    client, start = _client.get(), 0
+    packed = pack(as_here(function, same_machine=client is None))
+    while start < len(tasks):
+        size = ROUND * (workers if client is None else max(dask_cluster.size(client), 1))
+        some = {n: pack(task) for n, task in enumerate(tasks[start : start + size], start)}
+        if client is None:
+            yield from _on_cores(workers, packed, some)
+        else:
+            yield from dask_cluster.replies(client, _perform, packed, some)
+        start += size
+
+
+def _on_cores(workers: int, function: bytes, tasks: Mapping[int, bytes]) -> Iterator[Any]:
     import joblib
 
-    # Packed here, so that users' classes travel the same way under every back end.
-    send_code_of(sys.modules.get(cls.__module__) for cls in registry.registered(Component).values())
-    packed, workers = cloudpickle.dumps(function), -1 if _on_cluster.get() else workers
+    pool = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1, max_nbytes=None)
+    replies = pool(joblib.delayed(_numbered)(n, function, task) for n, task in tasks.items())
     try:
-        with joblib.Parallel(workers, return_as="generator", batch_size=1, max_nbytes=None) as pool:
-            size = ROUND * joblib.effective_n_jobs(workers)
-            for start in range(0, len(tasks), size):
-                some = (cloudpickle.dumps(task) for task in tasks[start : start + size])
-                for result, raised in pool(joblib.delayed(_call)(packed, task) for task in some):
-                    for warning in raised:
-                        warnings.warn(warning, stacklevel=1)
-                    yield result
+        for reply in replies:  # noqa: UP028 (yield from would close it before the filter below)
+            yield reply
     except BrokenExecutor as error:
         raise InputError(
             "a worker process was lost, perhaps for lack of memory. Try fewer workers."
         ) from error
+    finally:
+        with warnings.catch_warnings(action="ignore"):  # joblib remarks on unfinished tasks
+            replies.close()
 
 
-def send_code_of(modules: Iterable[ModuleType | None]) -> None:
-    """Workers get the user's code itself: a name to import may be stale there, or missing."""
-    import cloudpickle
-
-    for module in modules:
-        if is_users_file(getattr(module, "__file__", None) or ""):
-            cloudpickle.register_pickle_by_value(module)
-
-
-_unpack = functools.lru_cache(maxsize=2)(pickle.loads)
-
-
-def _call(function: bytes, task: bytes) -> tuple[Any, list[Any]]:
-    """A task's result, and its notices, which nobody would read in a worker."""
-    try:
-        with warnings.catch_warnings(record=True) as raised:
-            warnings.simplefilter("ignore", Notice)  # those of making the classes were seen at home
-            work, arguments = _unpack(function), pickle.loads(task)
-            warnings.simplefilter("always", Notice)
-            result = work(*arguments)
-        return result, list({str(each.message): each.message for each in raised}.values())
-    except Exception as error:
-        if isinstance(error, InputError) or not users_line(error):
-            raise
-        raise InputError(explain(error)) from error  # the traceback stays in the worker
+def _numbered(number: int, function: bytes, task: bytes) -> tuple[int, Reply]:
+    return number, _perform(function, task)
 
 
 @contextlib.contextmanager
@@ -105,30 +109,13 @@ def cluster(address: str | None) -> Iterator[None]:
     if address is None:
         yield
         return
-    import joblib
-
-    with _connect(address) as client, joblib.parallel_config(backend="dask"):
-        if not client.nthreads():  # joblib gives up after ten seconds, and a queue takes longer
-            warnings.warn(f"Waiting for a worker to join {address}.", Notice, stacklevel=3)
-            client.wait_for_workers(1)
-        token = _on_cluster.set(True)
+    with dask_cluster.connect(address) as client:
+        dask_cluster.await_worker(client, address)
+        token = _client.set(client)
         try:
             yield
         finally:
-            _on_cluster.reset(token)
-
-
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            'a cluster needs Dask: install mse with pip install ".[cluster]"'
-        ) from None
-    try:
-        return Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address}: {error}") from error
+            _client.reset(token)
 
 
 @contextlib.contextmanager

@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 from mse.errors import InputError, explain
-from mse.parallel import send_code_of
+from mse.sending import send_code_of
 
 
 def load_plugin(name: str) -> None:

@@ -14,6 +14,7 @@ from mse.component import Component
 from mse.component.paths import children
 from mse.component.registry import is_built_in
 from mse.errors import is_users_file
+from mse.sending import names_in
 
 
 def fingerprint(*parts: Any) -> str:
@@ -75,15 +76,10 @@ def _definition(value: Any) -> list[Any]:
             name: item for name, item in vars(value).items() if not name.startswith(("__", "_abc"))
         }
         return [_source(value.__module__), value.__bases__, members]
-    names = sorted(_names(value.__code__) & value.__globals__.keys())
+    names = sorted(names_in(value.__code__) & value.__globals__.keys())
     cells = [cell.cell_contents for cell in value.__closure__ or ()]
     read = [value.__globals__[name] for name in names]
     return [value.__code__, value.__defaults__, value.__kwdefaults__, cells, read]
-
-
-def _names(code: types.CodeType) -> set[str]:
-    inner = (_names(const) for const in code.co_consts if isinstance(const, types.CodeType))
-    return set(code.co_names).union(*inner)
 
 
 def _source(module: str) -> bytes:

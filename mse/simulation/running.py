@@ -27,7 +27,7 @@ from mse.streams import blocks
 OPTIONS = ("workers", "keep", "file", "resume", "progress")
 
 Task = tuple[str, range]
-Compute = Callable[[list[Task]], Iterator[Block]]
+Compute = Callable[..., Iterator[Block]]
 
 
 def run(
@@ -97,8 +97,12 @@ def _save_blocks(checkpoint: Checkpoint, tasks: list[Task], compute: Compute, re
         changed = "The saved blocks are from another scenario or other code"
         reason = changed if checkpoint.others() else "No blocks were saved"
         warnings.warn(f"{reason}, so the run starts from the beginning.", Notice, stacklevel=4)
-    for number, block in zip(left, compute([tasks[number] for number in left]), strict=True):
-        checkpoint.save(number, block)
+
+    def save(place: int, block: Block) -> None:
+        checkpoint.save(left[place], block)
+
+    for _ in compute([tasks[number] for number in left], finished=save):
+        pass
 
 
 def _assemble(plan: Plan, tasks: list[Task], checkpoint: Checkpoint, path: Path) -> Results:
