@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from mse.report import words
+from mse.report.cautions import cautions
 from mse.report.findings import Findings, worst_verdicts
 from mse.report.words import named
+from mse.report.worst_years import worst_years
 from mse.simulation.objectives import Objective, sought
 from mse.simulation.results import Results
 from mse.simulation.verdicts import CLOSE, FAIL, MEAN, PASS
@@ -27,13 +29,16 @@ def conclusions(found: Findings) -> Iterator[str]:
         yield "The scenario sets no objectives, so no procedure passes or fails."
         yield from _trade_off(found)
     elif not found.limits:
-        yield from _best(found, found.procedures, "")
+        sound = [name for name in found.procedures if name not in found.unsound]
+        opening = "Of those that mostly gave advice, " * bool(sound and found.unsound)
+        yield from _best(found, sound or found.procedures, opening)
         yield "The objectives set no limit, so no procedure passes or fails."
         yield from _trade_off(found)
     else:
         yield from _judgement(found)
     if found.apart:
         yield _robustness(found)
+    yield from worst_years(found)
 
 
 def _judgement(found: Findings) -> Iterator[str]:
@@ -41,15 +46,27 @@ def _judgement(found: Findings) -> Iterator[str]:
     passing, close, failing = (
         list(ranking["procedure"][ranking["verdict"] == each]) for each in (PASS, CLOSE, FAIL)
     )
-    yield _headline(found, passing, close)
+    unsound = [name for name in passing if name in found.unsound]
+    passing = [name for name in passing if name not in unsound]
+    yield _headline(found, passing, close + unsound)
     demands = (demand(found, each) for each in found.limits.values())
     yield f"To pass, a procedure needs {'; and '.join(demands)}."
     if passing:
-        yield from _best(found, passing, "Of those that pass, ")
+        yield from _best(
+            found, passing, f"Of those that pass{' on their own advice' * bool(unsound)}, "
+        )
         yield from _cost(found, passing[0])
+    if unsound:
+        share = words.percent(min(found.unsound[name] for name in unsound))
+        yield (
+            f"{_they(unsound, 'keeps', 'keep')} the limits, but failed to give advice in "
+            f"{'at least ' * (len(unsound) > 1)}{share} of years"
+            f"{' in the worst model' * (len(found.judged) > 1)}. That tests the earlier advice or "
+            "the fallback that stood, and not the rule."
+        )
     yield from _unsettled(found, close)
     yield from _failures(found, failing)
-    if not passing and not close:
+    if not (passing or close or unsound):
         yield from _nearest(found)
 
 
@@ -87,12 +104,12 @@ def _best(found: Findings, among: list[str], opening: str) -> Iterator[str]:
     if np.isnan(best["value"]):
         yield f"The {what} is unknown, so the procedures cannot be ranked by it."
         return
-    amount = _amount(wish.statistic, best["value"])
+    who, amount = _qualified(found, best["procedure"]), _amount(wish.statistic, best["value"])
     when = f"in {words.during(found.record, wish.period)}{_as_mean(found)}"
     if len(among) == 1:
-        yield f"The {what} under {named(best['procedure'])} is {amount} {when}."
+        yield f"The {what} under {who} is {amount} {when}."
         return
-    yield f"{opening}{named(best['procedure'])} has the {wish.seek} {what}: {amount} {when}."
+    yield f"{opening}{who} has the {wish.seek} {what}: {amount} {when}."
     tied = list(rows["procedure"][1:][rows["within_noise"][1:]])
     if tied:
         yield f"In this, {_they(tied, 'is', 'are')} within simulation noise of it."
@@ -115,7 +132,8 @@ def _cost(found: Findings, chosen: str) -> Iterator[str]:
     share = words.percent(gap.value / catches[richest].value)
     yield (
         f"The cost in catch is {share}: {named(chosen)} takes {_amount('catch', gap.value)} less "
-        f"in {words.during(found.record, period)} than {named(richest)}, which {state}.{noise}"
+        f"in {words.during(found.record, period)} than {_qualified(found, richest)}, "
+        f"which {state}.{noise}"
     )
 
 
@@ -199,14 +217,15 @@ def _trade_off(found: Findings) -> Iterator[str]:
 
     richest, when = catch.idxmax(), f"In {words.during(found.record, period)}{_as_mean(found)}"
     most = "the most, " if len(catch) > 1 else ""
-    yield f"{when}, {named(richest)} takes {most}{outcome(richest)}."
+    yield f"{when}, {_qualified(found, richest)} takes {most}{outcome(richest)}."
     if len(catch) > 1 and danger.notna().all():
         safest = catch[danger == danger.min()].idxmax()
         if safest == richest:
             yield "No other procedure has less risk, so here catch and safety do not conflict."
         else:
             cost = words.percent(1 - catch[safest] / catch[richest]) if catch[richest] else "0%"
-            yield f"The safest is {named(safest)}, for {cost} less catch: {outcome(safest)}."
+            who = _qualified(found, safest)
+            yield f"The safest is {who}, for {cost} less catch: {outcome(safest)}."
 
 
 def _robustness(found: Findings) -> str:
@@ -225,35 +244,12 @@ def _robustness(found: Findings) -> str:
     return f"{opening}. There, {'; '.join(parts)}."
 
 
-def cautions(found: Findings) -> Iterator[str]:
-    """What the reader must know before trusting the answer."""
-    yield from found.record.get("cautions", ())
-    several = len(found.judged + found.apart) > 1
-    events = {"failed": "Advice failed", "capped": "The quota could not be taken"}
-    for statistic, event in events.items():
-        shares = found.troubles[statistic]
-        shares = shares[shares > 0].sort_values(ascending=False, kind="stable")
-        if len(shares):
-            model, procedure = shares.index[0]
-            where = f" in the model {named(model)}" if several else ""
-            others = [name for name in shares.index.unique("procedure") if name != procedure]
-            also = f" It also happened under {named(*others, most=3)}." if others else ""
-            share = words.percent(shares.iloc[0])
-            yield f"{event} in {share} of years under {named(procedure)}{where}.{also}"
-    if len(short := found.capped_history):
-        where = f" in the model {named(short.idxmax())}" if several else ""
-        share = words.percent(short.max())
-        yield f"The stock could not supply the historical catch in {share} of replicates{where}."
-    unknown = found.performance[found.performance["missing"] > 0]
-    if len(unknown):
-        yield (
-            f"A reference point or a value is missing in {'up to ' * several}"
-            f"{unknown['missing'].max():,} of {words.count(found.replicates, 'replicate')}, so "
-            f"there is no figure for {words.listing(unknown['statistic'].unique(), 8)}"
-            f"{' in the models concerned' * several}."
-        )
-    if found.replicates == 1:
-        yield "With one replicate there are no standard errors, and a probability means little."
+def _qualified(found: Findings, procedure: str) -> str:
+    """Its name, which never stands alone if its advice mostly failed."""
+    if procedure not in found.unsound:
+        return named(procedure)
+    share = f"{'up to ' * (len(found.judged) > 1)}{words.percent(found.unsound[procedure])}"
+    return f"{named(procedure)} (whose advice failed in {share} of years)"
 
 
 def _they(procedures: list[str], singular: str, plural: str) -> str:

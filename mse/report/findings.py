@@ -1,16 +1,18 @@
 """What a run found: the tables from which the answer, the figures and the page are all made."""
 
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
+from mse.errors import InputError
 from mse.report.series import MOST_DRAWN, has_series, names, replicates, require_results
 from mse.simulation import comparisons, verdicts
 from mse.simulation.estimates import Estimate
 from mse.simulation.objectives import Objective
+from mse.simulation.premises import premises
 from mse.simulation.results import Results
-
-RISKS = ("prob1", "prob2", "prob3")
+from mse.simulation.statistics import RISKS
 
 
 class Findings:
@@ -50,6 +52,21 @@ class Findings:
     @cached_property
     def ranking(self) -> pd.DataFrame:
         return verdicts.ranking(self.results)
+
+    @cached_property
+    def unsound(self) -> dict[str, float]:
+        """The procedures whose advice mostly failed, with the share of years."""
+        return verdicts.mostly_failed(self.results)
+
+    @cached_property
+    def premises(self) -> dict[str, dict[str, Any]]:
+        """By model. For a file that lacks them, they are worked out if its classes are known."""
+        if "premises" in self.record:
+            return dict(self.record["premises"])
+        try:
+            return premises(self.results.scenario.plan())
+        except InputError:
+            return {}
 
     @cached_property
     def pareto(self) -> pd.DataFrame:

@@ -8,7 +8,8 @@ from markupsafe import Markup, escape
 
 from mse.notebook import settings
 from mse.report import drawing, performance_tables, provenance, run_sections, words
-from mse.report.answer import cautions, conclusions
+from mse.report.answer import conclusions
+from mse.report.cautions import cautions, troubles
 from mse.report.findings import Findings
 from mse.report.series import MOST_DRAWN, SINGLES, has_series
 from mse.report.stock_section import stock_section
@@ -56,6 +57,7 @@ def _contents(found: Findings) -> dict[str, Any]:
         "scenario": scenario,
         "conclusions": list(conclusions(found)),
         "cautions": list(cautions(found)),
+        "troubles": list(troubles(found)),
         "numbers": {name: number for number, name in enumerate(found.procedures, 1)},
         "columns": columns,
         "performance": performance_tables.by_period(found.weighted, order, columns),

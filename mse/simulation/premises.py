@@ -39,7 +39,7 @@ def _of_model(plan: Plan, model: str) -> dict[str, Any]:
     columns = np.arange(min(plan.scenario.replicates, SAMPLE))
     truth, _ = plan.operating_model(model, columns, Streams(plan.scenario.seed, columns))
     year = truth.history.span()[0]
-    biology = Biology(truth.stock, columns=len(columns), year=year)
+    biology = truth.biology(len(columns))
     points = fixed_yardsticks(biology, plan.scenario.blim)
     blim, bmsy = _middle(points["blim"]), _middle(points["bmsy"])
     triggers = _triggers(plan, model, year)

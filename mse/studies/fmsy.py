@@ -17,6 +17,8 @@ from mse.population.biology import Biology
 from mse.simulation import Scenario
 from mse.simulation.limits import MOST_YEARS
 from mse.simulation.plan import Plan
+from mse.simulation.premises import blim_too_high, premises
+from mse.simulation.statistics import SLACK
 from mse.simulation.variation import Trend
 from mse.simulation.yardsticks import tonnes
 from mse.studies import yield_curve
@@ -96,9 +98,22 @@ def stochastic_fmsy(
         dict(zip(_CURVE, key, strict=True)) | yield_curve.points(curve)
         for key, curve in _each(curves)
     ]
+    found = premises(plan.trying({}))
+    for row in rows:
+        row["note"] = "; ".join(filter(None, [row["note"], *_doubts(row, found[row["model"]])]))
     settings = attrs.asdict(run, recurse=False, filter=lambda field, _: field.name != "plan")
     settings |= {name: getattr(scenario, name) for name in ("blim", "replicates", "seed")}
     return StochasticFmsy(points=pd.DataFrame(rows), curves=curves, settings=settings)
+
+
+def _doubts(row: Mapping[str, Any], premise: Mapping[str, Any]) -> list[str]:
+    """Why the risk behind a row of points may mean less than it seems to."""
+    doubts = {
+        "Blim is at or above the equilibrium BMSY": blim_too_high(premise),
+        "the trigger is below Blim": 0 < row["trigger"] < (premise["blim"] or 0) * (1 - SLACK),
+        "the risk comes from a run with no recruitment noise": not premise["noise"],
+    }
+    return [doubt for doubt, applies in doubts.items() if applies]
 
 
 def _long_run(plan: Plan, **settings: Any) -> LongRun:

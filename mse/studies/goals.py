@@ -63,7 +63,8 @@ class Reading:
             for label, limit in goal.limits.items()
             for model, found in judged(reader, limit, name, weights)
         }
-        aim, wish = (reader.mean(where, name, key) for key in (goal.key, goal.wish.key))
+        wish = reader.mean(where, name, goal.wish.key, sign=goal.wish.sign)
+        aim = wish if goal.target is None else reader.mean(where, name, goal.key)
         shares = {label for label, limit in goal.limits.items() if is_share(reader, limit.key, own)}
         trouble = {each: reader.mean(weights, name, ("all", each)).value for each in TROUBLE}
         return cls(goal=goal, aim=aim, wish=wish, limits=limits, shares=shares, trouble=trouble)

@@ -15,7 +15,7 @@ from mse.simulation import Objective, Outcome, Results, Scenario
 from mse.simulation.objectives import sought
 from mse.simulation.plan import Plan
 from mse.simulation.statistics import BUILT_IN
-from mse.simulation.verdicts import objectives_of
+from mse.simulation.verdicts import mostly_failed, objectives_of
 from mse.studies.choices import Choices, Limit
 
 COLUMNS = ("parameter", "period", "statistic", "value", "se", "share", "before", "after")
@@ -58,12 +58,20 @@ def value_of_information(
         choices = Choices(choices.utility, choices.weights, [])
     if results.truth:
         _mention_too_few(choices)
-    rows = []
+    rows, used = [], set()
     for parameter, bands, known in _questions(results):
         gain = choices.gain(bands, known=known)
         share = float(ratio(gain.value, abs(gain.without), otherwise=np.nan))
         chosen = names[gain.before], "; ".join(names[gain.after])
+        used |= {names[gain.before], *names[gain.after]}
         rows.append((parameter, *wish.key, gain.value, gain.se, share, *chosen))
+    for name, share in mostly_failed(results).items():
+        if name in used:
+            notice = (
+                f"The value of information chooses '{name}', whose advice failed in {share:.0%} of "
+                "years. Its figures are those of the earlier advice or the fallback that stood."
+            )
+            warnings.warn(notice, Notice, stacklevel=2)
     return pd.DataFrame(rows, columns=COLUMNS)
 
 

@@ -1,6 +1,6 @@
 """What tuning gives."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 import numpy as np
@@ -8,7 +8,9 @@ import pandas as pd
 
 from mse.simulation import Scenario
 from mse.simulation.estimates import Estimate
-from mse.simulation.verdicts import FAIL, judge
+from mse.simulation.premises import blim_too_high, premises
+from mse.simulation.statistics import MOSTLY, RISKS
+from mse.simulation.verdicts import FAIL, MEAN, judge
 from mse.studies.candidates import Point
 from mse.studies.goals import SOUGHT, TARGET, Reading
 from mse.studies.settings import Setting
@@ -60,14 +62,16 @@ def tuning_of(
         for point in sorted(readings)
         for row in _rows(readings[point])
     ]
+    winner = scenario.replace(values)
     sentences = [
         _answer(values, tuned, fresh),
         *_about_the_search(settings, solutions, readings),
         *_about_the_winner(fresh, figures),
+        *_about_the_risk(winner, settings[0].procedure, tuned),
     ]
     return Tuning(
         settings=values,
-        scenario=scenario.replace(values),
+        scenario=winner,
         reached=tuned.reached(),
         figures=figures,
         candidates=pd.DataFrame(candidates),
@@ -130,6 +134,8 @@ def _answer(values: Mapping[str, float], tuned: Reading, fresh: Reading) -> str:
     else:
         opening = "The limits are out of reach. The nearest is"
     chosen = ", ".join(f"{path} = {value:.6g}" for path, value in values.items())
+    if (share := fresh.trouble["failed"]) >= MOSTLY:
+        chosen += f", but its advice fails in {100 * share:.3g}% of years, so the rule is untested"
     where = f"In the model {goal.model}" if goal.model else "As a mean over the models"
     return (
         f"{opening} {chosen}.\n{where}, that gives {statistic} ({period}) of {first} on the "
@@ -165,9 +171,37 @@ def _about_the_winner(fresh: Reading, figures: pd.DataFrame) -> list[str]:
     if share := fresh.trouble["failed"]:
         caveats.append(f"The procedure fails to give advice in {100 * share:.3g}% of years.")
     if share := fresh.trouble["capped"]:
-        caveats.append(f"Its quota cannot be taken at max_f in {100 * share:.3g}% of years.")
+        caveats.append(f"Its quota cannot be taken in {100 * share:.3g}% of years.")
     if not figures["agree"].all():
         caveats.append("The fresh draws disagree by more than noise. Use more replicates.")
     if broken := figures.loc[figures["verdict"] == FAIL, "objective"].unique().tolist():
         caveats.append(f"On the fresh draws it fails: {', '.join(broken)}.")
     return caveats
+
+
+def _about_the_risk(scenario: Scenario, procedure: str, tuned: Reading) -> Iterator[str]:
+    """The cautions of a run's answer, where the goal rests on a risk."""
+    goal, plan = tuned.goal, scenario.plan()
+    keys = {TARGET: goal.key, SOUGHT: goal.wish.key} | {n: o.key for n, o in goal.limits.items()}
+    if not any(statistic in RISKS for _, statistic in keys.values()):
+        return
+    found = premises(plan.trying({procedure: scenario.procedures[procedure]}))
+    judged = {model: found[model] for model in plan.weights()}
+    for (name, model), risk in tuned.rows().items():
+        period, statistic = keys[name]
+        year = plan.periods[period][0] + risk.row
+        first = all(judged[m]["spawns_first"] for m in (judged if model == MEAN else [model]))
+        if statistic == "prob3" and risk.value > 0 and year == plan.years[0] and first:
+            yield (
+                f"The worst year is the first year, {year}, whose SSB no setting can change. "
+                "Use a period that starts later."
+            )
+            break
+    doubts = {
+        "Blim is at or above BMSY": blim_too_high,
+        "The rule's trigger is below Blim": lambda each: each["low_triggers"],
+        "The risk comes from a run with no recruitment noise": lambda each: not each["noise"],
+    }
+    for doubt, applies in doubts.items():
+        if count := sum(bool(applies(each)) for each in judged.values()):
+            yield f"{doubt}{f' in {count} of the {len(judged)} models' * (count < len(judged))}."
