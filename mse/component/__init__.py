@@ -16,9 +16,9 @@ from mse.component.annotations import (
 )
 from mse.component.base import Component
 from mse.component.batch import batch_size, map_parameters, median, take
-from mse.component.conversion import FieldError, argument, under
+from mse.component.conversion import FieldError, argument, dated, under
 from mse.component.description import build, class_names, describe
-from mse.component.paths import field_at, leaves, overwrite, value_at
+from mse.component.paths import field_at, leaves, overwrite, require_ages, value_at
 
 __all__ = [
     "Bounds",
@@ -38,6 +38,7 @@ __all__ = [
     "batch_size",
     "build",
     "class_names",
+    "dated",
     "describe",
     "field_at",
     "fields",
@@ -45,6 +46,7 @@ __all__ = [
     "map_parameters",
     "median",
     "overwrite",
+    "require_ages",
     "take",
     "under",
     "value_at",

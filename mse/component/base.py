@@ -39,6 +39,10 @@ class Component(metaclass=abc.ABCMeta):  # noqa: B024
 
     def __attrs_post_init__(self) -> None:
         description.require_decorator(type(self))
+        try:
+            self._read_years()
+        except FieldError as error:
+            raise under("", error, root=self._role) from None
         for name, field in fields(type(self)).items():
             try:
                 object.__setattr__(self, name, convert(getattr(self, name), field))
@@ -49,6 +53,9 @@ class Component(metaclass=abc.ABCMeta):  # noqa: B024
             self.validate()
         except FieldError as error:
             raise under("", error, root=self._role) from None
+
+    def _read_years(self) -> None:  # noqa: B027
+        """Square the labels of values by year with its own dates, before the labels are dropped."""
 
     def validate(self) -> None:  # noqa: B027
         """Raise an `InputError` if the fields do not fit together."""

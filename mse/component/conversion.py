@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from mse.arrays import Array, read_only
+from mse.component import labels
 from mse.component.annotations import Bounds, Field, Kind
 from mse.errors import InputError, nearest
 
@@ -46,6 +47,14 @@ def argument(name: str, value: Any, annotation: Any) -> Any:
         raise under(name, error) from None
 
 
+def dated(name: str, value: Any, year: Any) -> tuple[Any, Array | None]:
+    """Values in the order of their years, and those years if they are labelled."""
+    try:
+        return labels.dated(value, year)
+    except InputError as error:
+        raise under(name, error) from None
+
+
 def convert(value: Any, field: Field) -> Any:
     if value is None and (field.optional or (field.types == (Any,) and not field.kind)):
         return None
@@ -65,6 +74,16 @@ def convert(value: Any, field: Field) -> Any:
 
 def _parameter(value: Any, kind: Kind, bounds: Bounds) -> Any:
     """A float or read-only array that broadcasts against (age or year, replicate)."""
+    ages = labels.ages_of(value)
+    if kind is Kind.BY_YEAR:
+        value, ages = labels.by_label(value, "year")[0], None
+    elif kind is Kind.BY_AGE and labels.is_labelled(value):
+        value, ages = labels.by_label(value, "age")
+    elif axis := labels.stated_axis(value):
+        raise InputError(
+            f"is labelled by {axis}, but takes a number or one for each replicate. "
+            f"{labels.BY_POSITION}"
+        )
     values = _numbers(value)
     if kind is Kind.PARAMETER and values.ndim > 1:
         raise InputError(f"must be a number or one for each replicate, not shape {values.shape}")
@@ -74,7 +93,9 @@ def _parameter(value: Any, kind: Kind, bounds: Bounds) -> Any:
     _require(values, bounds)
     if values.ndim == 0:
         return float(values)
-    return read_only(values if kind is Kind.PARAMETER else values.reshape(len(values), -1))
+    if kind is Kind.PARAMETER:
+        return read_only(values)
+    return labels.with_ages(values.reshape(len(values), -1), ages)
 
 
 def _numbers(value: Any) -> Array:
@@ -150,6 +171,8 @@ def _mapping(value: Any, field: Field) -> dict[str, Any]:
 def _tuple(value: Any, parts: tuple[Any, ...]) -> tuple[Any, ...]:
     if isinstance(value, str) or not (isinstance(value, Sequence) or np.ndim(value)):
         raise InputError(f"must be a list, not {_show(value)}")
+    if axis := labels.stated_axis(value):
+        value = labels.by_label(value, axis, gaps=True)[0]
     if parts[-1] is Ellipsis:
         parts = parts[:1] * len(value)
     if len(value) != len(parts):

@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar
 
 import attrs
+import numpy as np
 
+from mse.arrays import Array
+from mse.component import labels
 from mse.component.annotations import Field, fields
 from mse.component.conversion import FieldError, join, under
 from mse.errors import InputError, nearest
@@ -31,6 +34,19 @@ def leaves(node: Any, prefix: str = "") -> Iterator[tuple[str, Field, Any]]:
             yield join(prefix, name), known[name], value
         elif is_component(value) or isinstance(value, Mapping):
             yield from leaves(value, join(prefix, str(name)))
+
+
+def require_ages(node: Any, ages: Array, path: str = "") -> None:
+    """Refuse any values below `node` that came labelled with other ages than the stock's."""
+    given = labels.ages_of(node)
+    if given is not None and not (len(given) == len(ages) and np.allclose(given, ages.ravel())):
+        raise FieldError(
+            path,
+            f"is labelled with ages {labels.span(given)}, but the stock's are "
+            f"{labels.span(ages.ravel())}. Give both the same ages. {labels.BY_POSITION}",
+        )
+    for name, child in children(node).items():
+        require_ages(child, ages, join(path, str(name)))
 
 
 def value_at(node: Any, path: str) -> Any:

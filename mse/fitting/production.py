@@ -1,11 +1,13 @@
 """Surplus production models, fitted to catches and an index of biomass."""
 
+from typing import Any
+
 import attrs
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from mse.arrays import Array
+from mse.component.labels import as_pandas, is_labelled
 from mse.errors import InputError, nearest
 from mse.fitting.columns import (
     Estimate,
@@ -16,6 +18,7 @@ from mse.fitting.columns import (
     deliver,
     first_fault,
 )
+from mse.fitting.labels import in_order, same_rows
 from mse.fitting.optimiser import search
 from mse.fitting.production_model import BOUNDS, FORMS, ProductionModel
 
@@ -60,7 +63,8 @@ def fit_production(
     Production is r·B·(1 − B/k) for `"schaefer"` and r·B·ln(k/B) for `"fox"`. The index is
     q·B at the start of the year, with lognormal error `sigma`; gaps (NaN) and zeros are left out.
 
-    `catch` and `index` cover the same years, as series or as (year, replicate). A single series
+    `catch` and `index` cover the same years, as series or as (year, replicate). Labelled ones are
+    read by year. A single series
     that cannot be fitted raises a `FitError`; a batch flags the replicate in `converged`. A fit
     fails if its best r is not within 0.001 to 2, or if k has no upper limit. `start` is an
     earlier fit, or `(r, k)`, to search from; where it is NaN or leads nowhere, a grid is used.
@@ -92,15 +96,28 @@ def fit_production(
 
 
 def _series(catch: ArrayLike, index: ArrayLike) -> tuple[Array, Array]:
+    given = catch, index
+    catch, years = in_order("catch", catch, "year")
+    index, surveyed = in_order("index", index, "year", gaps=years is not None)
+    catch, index = same_rows({"catch": catch, "index": index}).values()
+    if not all(map(is_labelled, given)):
+        _require_sorted(given, (catch, index))
     catches = as_numbers(catch, "catch", dimensions=(1, 2))
     indices = as_numbers(index, "index", dimensions=(1, 2))
-    labels = [list(s.index) for s in (catch, index) if isinstance(s, pd.Series | pd.DataFrame)]
-    if len(catches) != len(indices) or not len(catches) or labels[:1] != labels[-1:]:
+    differ = all(map(is_labelled, given)) and not np.array_equal(years, surveyed)  # type: ignore[arg-type]
+    if len(catches) != len(indices) or not len(catches) or differ:
         raise InputError(
             f"catch ({len(catches)} years) and index ({len(indices)} years) must cover the same "
-            "years, in the same order. Give NaN for a year without an index."
+            "years. Give NaN for a year without an index."
         )
     return catches, indices
+
+
+def _require_sorted(given: tuple[Any, Any], ordered: tuple[Any, Any]) -> None:
+    """A plain array beside a series that is out of order could follow either order."""
+    for before, after in zip(given, ordered, strict=True):
+        if is_labelled(before) and not as_pandas(before, "year").index.equals(after.index):
+            raise InputError("Label both catch and index by year, or give both oldest first.")
 
 
 def _data_faults(catch: Array, index: Array) -> dict[str, Array]:

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from mse.arrays import Array, ratio
+from mse.component.labels import as_pandas, is_labelled
 from mse.errors import InputError, nearest
 from mse.fitting.columns import FitError, as_numbers, as_setting, column_sum
 from mse.fitting.recruitment_curves import CURVES, Curve, Estimates, fit_columns
@@ -143,6 +144,7 @@ def _whole(value: Any, name: str, *, least: int) -> int:
 
 
 def _pairs(ssb: ArrayLike, recruits: ArrayLike, lag: int) -> _Pairs:
+    ssb, recruits = (as_pandas(s, "year") if is_labelled(s) else s for s in (ssb, recruits))
     parents, young = _by_year(ssb, "ssb"), _by_year(recruits, "recruits")
     labelled = {isinstance(series, pd.Series) for series in (ssb, recruits)}
     if labelled != {True} and (len(labelled) > 1 or len(parents) != len(young)):

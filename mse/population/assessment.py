@@ -1,9 +1,12 @@
 """What a stock assessment knows of a stock, by year and age."""
 
+from typing import Any
+
 import attrs
 import numpy as np
 import pandas as pd
 
+from mse.component import labels, under
 from mse.errors import InputError
 
 
@@ -54,11 +57,15 @@ class Assessment:
     notes: tuple[str, ...] = ()
 
     def __attrs_post_init__(self) -> None:
-        for name, table in attrs.asdict(self, recurse=False).items():
-            is_by_age = isinstance(table, pd.DataFrame) and name != "published"
-            if is_by_age and not (
-                table.index.equals(self.years) and table.columns.equals(self.ages)
-            ):
+        for name, table in attrs.asdict(self, recurse=False).items():  # m comes first
+            if name == "published" or not labels.is_labelled(table):
+                continue
+            try:
+                table = _by_year_and_age(table)
+            except InputError as error:
+                raise under(name, error) from None
+            object.__setattr__(self, name, table)
+            if not (table.index.equals(self.years) and table.columns.equals(self.ages)):
                 raise InputError(f"{self.source}: give {name} the same years and ages as m.")
         if not self.ages[0] <= self.fbar_ages[0] <= self.fbar_ages[1] <= self.ages[-1]:
             raise InputError(
@@ -119,6 +126,21 @@ class Assessment:
             "discards": _tonnes(self.discard_numbers, self.discard_weight),
         }
         return pd.DataFrame(columns, index=self.years.rename("year"))
+
+
+def _by_year_and_age(table: Any) -> pd.DataFrame:
+    """The table with whole years down and whole ages across, both rising."""
+    table = labels.as_pandas(table, "year")
+    if table.ndim != 2:
+        raise InputError("must be a table of years by ages")
+    for axis in ("year", "age"):
+        named = table.rename_axis(labels.axis_of(table.index) or axis)
+        rows, found = labels.by_label(named, axis, gaps=axis == "year")
+        whole = pd.Index(found, name=table.index.name)
+        if (whole % 1 != 0).any():
+            raise InputError(f"needs whole {axis}s")
+        table = rows.set_axis(whole.astype(int)).T
+    return table
 
 
 def _tonnes(numbers: pd.DataFrame | None, weight: pd.DataFrame | None) -> pd.Series | float:

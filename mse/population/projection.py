@@ -5,7 +5,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 
 from mse.arrays import Array
-from mse.component import Bounds, ByAge, ByYear, Count, FieldError, Whole, argument, batch_size
+from mse.component import (
+    Bounds,
+    ByAge,
+    ByYear,
+    Count,
+    FieldError,
+    Whole,
+    argument,
+    batch_size,
+    dated,
+    require_ages,
+)
+from mse.component.labels import BY_POSITION, span
 from mse.errors import InputError
 from mse.memory import require_memory
 from mse.population.biology import Biology
@@ -44,7 +56,10 @@ def project(
     if len(given) != 1:
         raise InputError("a projection needs either f= or catch=, and not both")
     ((name, target),) = given.items()
+    target, labels = dated(name, target, first_year)
+    deviations, deviation_labels = dated("deviations", deviations, first_year)
     years = argument("years", _count_years(target, years), Count)
+    first_year = _first_year(first_year, years, {name: labels, "deviations": deviation_labels})
     target = _by_year(name, target, years)
     multipliers = _by_year("deviations", 1 if deviations is None else deviations, years)
     numbers = None if numbers is None else start_numbers(stock, numbers)
@@ -54,7 +69,7 @@ def project(
     needed = 16 * years * (columns * (len(stock.ages().start) + len(SERIES)) + 100)
     require_memory(needed, "This projection", "Use fewer years or replicates.")
     streams = None if seed is None else Streams(argument("seed", seed, Whole), np.arange(columns))
-    biology = Biology(stock, columns=columns, year=argument("first_year", first_year, int))
+    biology = Biology(stock, columns=columns, year=first_year)
     max_f = argument("max_f", max_f, Annotated[float, Bounds(above=0)])
     population = Population(biology, first_year, numbers=numbers, streams=streams)
     population.scale_recruits(multipliers[0])
@@ -70,7 +85,24 @@ def start_numbers(stock: "Stock", numbers: Any) -> Array:
     ages = len(stock.ages().start)
     if len(values) != ages:
         raise FieldError("numbers", f"has {len(values)} values, but the stock has {ages} ages")
+    require_ages(values, stock.ages().start, "numbers")
     return values
+
+
+def _first_year(stated: int, years: int, labels: dict[str, Array | None]) -> int:
+    """Labels must be the projection's years. They give the first if that is left at 1."""
+    first = argument("first_year", stated, int)
+    known = {name: found for name, found in labels.items() if found is not None}
+    if first == 1 and known:
+        first = int(next(iter(known.values()))[0])
+    for name, found in known.items():
+        if (found[0], len(found)) != (first, years):
+            raise FieldError(
+                name,
+                f"is labelled {span(found)}, but the projection is from {first} to "
+                f"{first + years - 1}. Give both the same years. {BY_POSITION}",
+            )
+    return first
 
 
 def _count_years(target: Any, years: int | None) -> int | None:

@@ -6,7 +6,8 @@ from typing import Annotated, Any, ClassVar, Self
 
 import attrs
 
-from mse.component import Bounds, ByAge, ByYear, Component, FieldError
+from mse.component import Bounds, ByAge, ByYear, Component, FieldError, dated
+from mse.component.labels import BY_POSITION, span
 from mse.errors import Notice
 from mse.population.biology import Biology
 from mse.population.dynamics import Changes, Population
@@ -18,10 +19,12 @@ from mse.streams import Streams
 class History(Component):
     """F or catch (t) in each year up to `last_year`, from the unfished equilibrium.
 
-    With `numbers`, thousands at age on the first 1 January, it starts from those.
+    With `numbers`, thousands at age on the first 1 January, it starts from those. A series
+    that is labelled by year is read by its labels, which give `last_year` if that is left out.
     """
 
     _role: ClassVar[str] = "history"
+    _by_year: ClassVar[tuple[str, ...]] = ("f", "catch")
 
     f: Annotated[ByYear, Bounds(at_least=0)] | None = None
     catch: Annotated[ByYear, Bounds(at_least=0)] | None = None
@@ -36,6 +39,20 @@ class History(Component):
                 raise FieldError(name, "is a history of its own. Leave out depletion and shape.")
             value = {"type": "ShapedHistory", **value}
         return super()._convert(value)
+
+    def _read_years(self) -> None:
+        for name in self._by_year:
+            values, years = dated(name, getattr(self, name), self.last_year)
+            object.__setattr__(self, name, values)
+            if years is None:
+                continue
+            if self.last_year not in (0, years[-1]):
+                raise FieldError(
+                    name,
+                    f"is labelled {span(years)}, but last_year is {self.last_year}. "
+                    f"Make them end in the same year. {BY_POSITION}",
+                )
+            object.__setattr__(self, "last_year", int(years[-1]))
 
     def validate(self) -> None:
         if (self.f is None) == (self.catch is None):

@@ -1,5 +1,7 @@
 """Implementation error: from the advice to the fishing that really happens."""
 
+import warnings
+from collections.abc import Collection
 from typing import Annotated, ClassVar
 
 import attrs
@@ -7,7 +9,7 @@ import numpy as np
 
 from mse.arrays import Array
 from mse.component import Bounds, Component, NonNegative, Parameter, Proportion
-from mse.errors import InputError
+from mse.errors import InputError, Notice
 from mse.management.standing import Standing
 from mse.population.dynamics import Population, Year
 from mse.streams import Streams, lognormal
@@ -16,6 +18,8 @@ from mse.streams import Streams, lognormal
 @attrs.frozen(kw_only=True)
 class ImplementationModel(Component):
     """How advice is followed. Effort is proportional to F.
+
+    A year in which a limit on effort keeps the catch from the quota is flagged in `capped`.
 
     Attributes:
         bias: The mean excess over the quota, F or effort: 0.1 is 10% more than advised.
@@ -56,7 +60,8 @@ class ImplementationModel(Component):
         quota = np.nan_to_num(advice.catch) * error
         _, fishing, capped = population.trial(catch=quota, max_f=max_f)
         f = self._within_reach(np.where(by_quota, fishing.f, f), population.past)
-        return attrs.evolve(population.fish(f=f), capped=capped & (f >= max_f))
+        limited = ~np.isclose(f, fishing.f, rtol=1e-9, atol=0)
+        return attrs.evolve(population.fish(f=f), capped=by_quota & (capped | limited))
 
     def _within_reach(self, f: Array, past: list[Year]) -> Array:
         if self.max_effort_increase is not None:
@@ -64,6 +69,18 @@ class ImplementationModel(Component):
         if self.max_effort_decrease is not None:
             f = np.maximum(f, past[-1].f * (1 - self.max_effort_decrease))
         return f
+
+
+def note_catch_bias(catch_bias: Parameter, bias: Parameter, varied: Collection[str]) -> None:
+    """Under-reporting that takes no extra fish looks safe. `varied` paths are drawn or vary."""
+    hidden = np.any(catch_bias < 0) or "observation.catch_bias" in varied
+    if hidden and not (np.any(bias > 0) or "implementation.bias" in varied):
+        message = (
+            "observation.catch_bias changes only the catch that is reported: the fleet still takes "
+            "the quota and no more. For fish that are caught over the quota and not reported, also "
+            "set implementation.bias = 1 / (1 + catch_bias) - 1, such as 0.25 for -0.2."
+        )
+        warnings.warn(message, Notice, stacklevel=2)
 
 
 def _last_fished(past: list[Year]) -> Array:

@@ -12,13 +12,14 @@ from mse.component import (
     Component,
     Whole,
     build,
+    require_ages,
 )
 from mse.management import ManagementProcedure
 from mse.population import Stock
 from mse.population.dynamics import MAX_F
 from mse.simulation import running
 from mse.simulation.history import History
-from mse.simulation.implementation import ImplementationModel
+from mse.simulation.implementation import ImplementationModel, note_catch_bias
 from mse.simulation.limits import MOST_REPLICATES, MOST_YEARS
 from mse.simulation.objectives import Objective
 from mse.simulation.observation import ObservationModel
@@ -126,7 +127,13 @@ class Scenario(Component):
         return Plan(self)
 
     def validate(self) -> None:
-        object.__setattr__(self, "replicates", self.plan().check())
+        plan = self.plan()
+        for model in plan.models.values():
+            require_ages(model, model.stock.ages().start)
+        object.__setattr__(self, "replicates", plan.check())
+        for model in plan.models.values():
+            varied = {*self.uncertainty, *model.variation}
+            note_catch_bias(model.observation.catch_bias, model.implementation.bias, varied)
 
 
 def simulate(

@@ -7,7 +7,17 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array
-from mse.component import Bounds, ByYear, Component, Correlation, FieldError, NonNegative, Parameter
+from mse.component import (
+    Bounds,
+    ByYear,
+    Component,
+    Correlation,
+    FieldError,
+    NonNegative,
+    Parameter,
+    dated,
+)
+from mse.component.labels import BY_POSITION, span
 from mse.streams import Streams, autocorrelate
 
 
@@ -116,6 +126,16 @@ class TimeSeries(Variation):
     values: ByYear
     start: int
     relative: bool = False
+
+    def _read_years(self) -> None:
+        values, years = dated("values", self.values, self.start)
+        if years is not None and years[0] != self.start:
+            raise FieldError(
+                "values",
+                f"are labelled {span(years)}, but start is {self.start}. "
+                f"Make them begin in the same year. {BY_POSITION}",
+            )
+        object.__setattr__(self, "values", values)
 
     def vary(self, base: Any, years: Array, streams: Streams) -> Array:
         given = self.values[np.clip(years[:, 0] - self.start, 0, len(self.values) - 1)]

@@ -9,7 +9,9 @@ import pandas as pd
 
 from mse.arrays import ratio
 from mse.component import FieldError
+from mse.population.assessment import Assessment
 from mse.population.table import from_frame
+from mse.simulation.conditioning.catches import measured
 from mse.simulation.conditioning.record import Tables, Years, chosen_years, notify
 from mse.simulation.conditioning.resampled import Resampled
 from mse.simulation.variation import Variation
@@ -32,9 +34,13 @@ FISHERY = {
 
 @attrs.frozen
 class Recent:
-    """The history's `tables`, and the years of them that stand for the future."""
+    """The history's `tables`, and the years of them that stand for the future.
+
+    `measured` has those of the tables that can have gaps, with NaN for what is not data.
+    """
 
     tables: Tables
+    measured: Tables
     biology_years: pd.Index
     fishery_years: pd.Index
 
@@ -42,11 +48,15 @@ class Recent:
     def of(
         cls,
         tables: Tables,
-        fbar_ages: tuple[int, int],
+        assessment: Assessment,
         biology: Years | None,
         selectivity: Years | None,
     ) -> "Recent":
-        f = tables["f_at_age"]
+        f, fbar_ages, known = tables["f_at_age"], assessment.fbar_ages, measured(assessment)
+        if "retention" not in tables:
+            known["landings_weight"] = known["catch_weight"]
+        if assessment.catch_weight is None and assessment.landings_weight is None:
+            known["landings_weight"] = known["stock_weight"]
         fbar = f.loc[:, fbar_ages[0] : fbar_ages[1]].mean(axis=1)
         fished = f.index[fbar > 0]
         if fished.empty:
@@ -55,6 +65,7 @@ class Recent:
         selectivity = selectivity or usual or min(RECENT_YEARS, len(fished))
         return cls(
             tables | {"selectivity": f.div(fbar.where(fbar > 0), axis="index")},
+            known,
             chosen_years("biology_years", biology or min(RECENT_YEARS, len(f)), f.index, f.index),
             chosen_years("selectivity_years", selectivity, f.index, fished),
         )
@@ -72,6 +83,12 @@ class Recent:
             for name, (column, _) in (BIOLOGY | FISHERY).items()
             if name in self.tables
         }
+        weights = self.tables["stock_weight"].loc[self.biology_years]
+        for age in weights.columns[(weights == 0).any() & (means["weight"] > 0)]:
+            notify(
+                f"The stock weight is 0 at age {age} in {weights[age].idxmin()}. That is not data, "
+                f"so the future's {means['weight'][age]:.3g} kg comes from other years."
+            )
         caught = self.tables["catch_numbers"].loc[self.fishery_years].any()
         for age in caught.index[caught & (means["selectivity"] == 0)]:
             notify(
@@ -102,7 +119,17 @@ class Recent:
         return variation
 
     def _rows(self, name: str) -> pd.DataFrame:
-        return self.tables[name].loc[self.biology_years if name in BIOLOGY else self.fishery_years]
+        """The chosen years of a table. A cell that is not data takes the mean of those that are.
+
+        An age with no data in these years takes the latest before them, or the first after.
+        """
+        years = self.biology_years if name in BIOLOGY else self.fishery_years
+        rows = self.tables[name].loc[years]
+        if name not in self.measured:
+            return rows
+        known = self.measured[name].loc[self.tables[name].index]
+        usual = known.loc[years].mean().fillna(known.ffill().bfill().loc[years[-1]])
+        return known.loc[years].fillna(usual).fillna(rows)
 
     def _spawning(self) -> dict[str, float | None]:
         """A stock spawns at one time, so shares that differ by age are weighted by spawners."""
