@@ -50,6 +50,7 @@ nav:
       - scenario-files.md
       - commands.md
       - input-formats.md
+      - labelled-data.md
       - speed.md
       - validation.md
       - architecture.md

@@ -144,7 +144,7 @@ def landings_over_msy(outcome: Outcome) -> Array:
 
 
 def capped(outcome: Outcome) -> Array:
-    """Share of years in which the quota could not be taken at the greatest F allowed."""
+    """Share of years in which the quota was missed, at the greatest F or a limit on effort."""
     return outcome.capped.mean(axis=0)
 
 

@@ -39,7 +39,7 @@ def test_a_quota_beyond_the_fleets_reach_is_not_taken():
     limit = {"max_effort_increase": 2}
     results = loop(mse.ConstantCatch(catch=[1e6, 5]), implementation=limit, replicates=2)
     np.testing.assert_allclose(series(results, "f")[:, 0], [0.3, 0.9, 2.7, 3, 3])
-    assert series(results, "capped")[:, 0].tolist() == [0, 0, 0, 1, 1]
+    assert series(results, "capped")[:, 0].tolist() == [1, 1, 1, 1, 1]
     np.testing.assert_allclose(series(results, "catch")[:, 1], 5)
 
 

@@ -169,7 +169,7 @@ def _recent(
 ) -> Recent:
     biology = as_years("biology_years", biology)
     selectivity = as_years("selectivity_years", selectivity)
-    return Recent.of(tables, assessment.fbar_ages, biology, selectivity)
+    return Recent.of(tables, assessment, biology, selectivity)
 
 
 def _first_and_last(years: pd.Index, choice: Years | None) -> tuple[int, int] | None:

@@ -9,8 +9,9 @@ import pandas as pd
 from mse.component import Count, FieldError, argument
 from mse.errors import InputError, Notice
 from mse.population.assessment import Assessment
+from mse.simulation.conditioning.catches import Tables as Tables
+from mse.simulation.conditioning.catches import catch_tables
 
-Tables = dict[str, pd.DataFrame]
 Years = int | tuple[int, int]
 _BIOLOGY = ("m", "maturity", "stock_weight", "f_before_spawning", "m_before_spawning")
 
@@ -24,7 +25,7 @@ def history_tables(assessment: Assessment) -> Tables:
     years = _unbroken_years(assessment)
     names = {"stock_numbers": "numbers", "f_at_age": "f"} | {name: name for name in _BIOLOGY}
     tables = {key: getattr(assessment, name).loc[years] for key, name in names.items()}
-    tables |= _catches(assessment, tables)
+    tables |= catch_tables(assessment, tables)
     _note_doubts(tables)
     return tables
 
@@ -75,32 +76,6 @@ def _unbroken_years(assessment: Assessment) -> pd.Index:
         years = years[breaks[-1] + 1 :]
         notify(f"N, F or biology is missing in {years[0] - 1}, so the history starts after it.")
     return years
-
-
-def _catches(assessment: Assessment, tables: Tables) -> Tables:
-    """Reported catches where there are any, and otherwise those that N and F imply."""
-    f = tables["f_at_age"]
-
-    def given(name: str, otherwise: pd.DataFrame) -> pd.DataFrame:
-        table = getattr(assessment, name)
-        return otherwise if table is None else table.loc[f.index].fillna(otherwise)
-
-    z = f + tables["m"]
-    caught = given("catch_numbers", (tables["stock_numbers"] * f / z * -np.expm1(-z)).fillna(0))
-    weight = given("catch_weight", tables["stock_weight"])
-    if assessment.catch_weight is None:
-        notify("The assessment has no catch weights, so caught fish are given the stock's.")
-    catch = (caught * weight).sum(axis=1).to_frame()
-    found = {"catch_numbers": caught, "total_catch": catch}
-    discarded = given("discard_numbers", caught * 0)
-    if not discarded.any(axis=None):
-        return found | {"landings_weight": weight, "total_landings": catch}
-    landed = given("landings_numbers", (caught - discarded).clip(lower=0))
-    weights = {name: given(name, weight) for name in ("landings_weight", "discard_weight")}
-    # Where nothing was caught, the share landed is that of the nearest year in which some was.
-    retention = (landed / (landed + discarded)).ffill().bfill().fillna(1.0)
-    landings = (landed * weights["landings_weight"]).sum(axis=1).to_frame()
-    return found | weights | {"retention": retention, "total_landings": landings}
 
 
 def _note_doubts(tables: Tables) -> None:

@@ -2,13 +2,14 @@
 
 import warnings
 from collections.abc import Callable
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 import attrs
 import numpy as np
 
 from mse.arrays import Array
 from mse.component import Bounds, FieldError, Parameter
+from mse.component.labels import stated_axis
 from mse.errors import Notice
 from mse.population.biology import Biology
 from mse.population.dynamics import Changes, Population
@@ -41,6 +42,8 @@ class ShapedHistory(History):
             peak. A list is your own shape, with its points spread evenly from first year to last.
     """
 
+    _by_year: ClassVar[tuple[str, ...]] = ("shape",)
+
     depletion: Annotated[Parameter, Bounds(above=0, at_most=1)]
     shape: (
         Literal["constant", "one_way_trip", "roller_coaster"]
@@ -50,6 +53,12 @@ class ShapedHistory(History):
     f: None = attrs.field(default=None, init=False, repr=False)
     catch: None = attrs.field(default=None, init=False, repr=False)
     numbers: None = attrs.field(default=None, init=False, repr=False)
+
+    def _read_years(self) -> None:
+        count = len(self.shape) if stated_axis(self.shape) else self.years
+        if count != self.years:
+            raise FieldError("shape", f"is labelled with {count} years, so set years to {count}")
+        super()._read_years()
 
     def validate(self) -> None:
         if not self.shape or not self._relative_f().any():
