@@ -19,6 +19,7 @@ from mse.fitting.columns import (
     first_fault,
     usable_counts,
 )
+from mse.fitting.labels import by_class
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -43,7 +44,7 @@ def fit_catch_curve(
 
     A single sample that cannot be fitted raises a `FitError`; a batch flags the replicate.
     """
-    table = as_numbers(counts, "counts", dimensions=(1, 2))
+    table = as_numbers(by_class(counts, ages, "age"), "counts", dimensions=(1, 2))
     labels = as_classes(ages, "ages", rows=len(table))
     step = class_width(labels, "ages")
     given = (

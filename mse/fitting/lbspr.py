@@ -27,6 +27,7 @@ from mse.fitting.columns import (
     usable_counts,
 )
 from mse.fitting.growth_types import LN19, GrowthTypes, logistic
+from mse.fitting.labels import by_class
 from mse.fitting.optimiser import Minimum, Surface, scoring, search
 
 LEAST_CLASSES = 4  # three parameters, and the shares sum to 1
@@ -104,7 +105,7 @@ def fit_lbspr(
     A single sample that cannot be fitted raises a `FitError`; a batch flags the replicate in
     `converged`. F/M = 0, with an SPR of 1, is an estimate like any other.
     """
-    table = as_numbers(counts, "counts", dimensions=(1, 2))
+    table = as_numbers(by_class(counts, lengths, "length"), "counts", dimensions=(1, 2))
     life = _life_history(linf, m_over_k, l50, l95, cv_linf, fecundity_exponent)
     replicates = count_replicates({"counts": table}, life)
     model = _Model.of(as_classes(lengths, "lengths", rows=len(table)), life, replicates)

@@ -17,6 +17,7 @@ from mse.fitting.columns import (
     first_fault,
     usable_counts,
 )
+from mse.fitting.labels import by_class
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -51,7 +52,7 @@ def fit_length_indicator(
     1957; Jardim et al. 2015): (linf + Z/K·lc)/(1 + Z/K), with Z/K = M/K·(1 + F/M). At the
     defaults that is L(F=M) = 0.75·lc + 0.25·linf.
     """
-    table = as_numbers(counts, "counts", dimensions=(1, 2))
+    table = as_numbers(by_class(counts, lengths, "length"), "counts", dimensions=(1, 2))
     labels = as_classes(lengths, "lengths", rows=len(table))
     optional = {"linf": linf, "lc": lc}
     settings = {name: as_setting(v, name) for name, v in optional.items() if v is not None}
