@@ -82,8 +82,14 @@ def test_plaice_has_flrs_biology_reference_points_and_projection(shared):
     folder = shared / "reference/plaice"
     points = pd.read_csv(folder / "reference_points.csv").query("model == 'beverton_holt'")
     curve = mse.ClassicBevertonHolt(a=points.a.iloc[0], b=points.b.iloc[0])
-    conditioned = mse.condition(mse.read_assessment(folder), recruitment=curve)
+    plaice = mse.read_assessment(folder)
     table = pd.read_csv(folder / "at_age.csv", index_col="age")
+    # FLR's means count weights of 0: two years of landings at age 1, and discards at age 10.
+    own = mse.condition(plaice, recruitment=curve).stock.at_age()[table.columns]
+    assert np.argwhere(~np.isclose(own, table, rtol=1e-9, atol=0)).tolist() == [[0, 1], [9, 2]]
+    assert own.landings_weight[1] == plaice.landings_weight.at[2017, 1]
+    weights = {name: table[name] for name in ("landings_weight", "discard_weight")}
+    conditioned = mse.condition(plaice, recruitment=curve, growth=weights)
     assert_allclose(conditioned.stock.at_age()[table.columns], table, rtol=1e-9)
     results = fished(conditioned, years=20)
     msy = points.set_index("reference").loc["msy"]
