@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from mse.arrays import Array
 from mse.errors import InputError, nearest
 from mse.fitting.columns import FitError, as_numbers
+from mse.fitting.labels import same_rows
 
 LEAST_FISH = 10  # with fewer, errors from large-sample theory mean little
 
@@ -46,6 +47,8 @@ def measured_fish(what: str, counts: ArrayLike | None, **measures: ArrayLike) ->
     NaN and negative codes such as −9 mean missing, and so does a length or weight of zero.
     """
     given = _in_one_order(measures if counts is None else measures | {"counts": counts})
+    *matched, counts = same_rows({**measures, "counts": counts}).values()
+    measures = dict(zip(measures, matched, strict=True))
     columns = {name: as_numbers(values, name) for name, values in given.items()}
     rows = len(next(iter(columns.values())))
     columns.setdefault("counts", np.ones(rows))

@@ -17,6 +17,7 @@ from mse.component import (
     batch_size,
     build,
     leaves,
+    require_ages,
     take,
 )
 from mse.notebook import stock_html
@@ -150,6 +151,7 @@ class Stock(Component):
             last = tabled[0] if tabled else life_history.last_age(self.growth, self.min_age)
             object.__setattr__(self, "max_age", last)
         self._validate_ages(by_age)
+        require_ages(self, self.ages().start)
         self._try_processes()
         _question(take(self, slice(plausibility.REPLICATES)))
 

@@ -1,6 +1,6 @@
 """The history that an assessment estimates, replayed as it stands."""
 
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import attrs
 import numpy as np
@@ -52,6 +52,8 @@ class AssessedHistory(History):
         numbers_correlation: Of that error between any two ages, on the log scale.
         recruitment_years: The first and last year of the recruits that curves are fitted to.
     """
+
+    _by_year: ClassVar[tuple[str, ...]] = (*AMOUNTS, *SHARES, *TOTALS, "discard_weight")
 
     min_age: Whole
     numbers_cv: Annotated[ByAge, Bounds(at_least=0)] = attrs.field(default=0.0, converter=_listed)
