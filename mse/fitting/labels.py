@@ -55,7 +55,7 @@ def same_rows(columns: dict[str, Any]) -> dict[str, Any]:
             index = pd.Index(np.ravel(columns["age"]))
         if values.index.equals(index) or set(values.index) != set(index):
             continue
-        if values.index.has_duplicates or not (values.index.name or index.name):
+        if values.index.has_duplicates:
             raise InputError(
                 f"{name} has its rows in another order than {first}. Take both from one table. "
                 f"{labels.BY_POSITION}"

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import attrs
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from mse.arrays import Array
@@ -46,9 +45,7 @@ def measured_fish(what: str, counts: ArrayLike | None, **measures: ArrayLike) ->
 
     NaN and negative codes such as −9 mean missing, and so does a length or weight of zero.
     """
-    given = _in_one_order(measures if counts is None else measures | {"counts": counts})
-    *matched, counts = same_rows({**measures, "counts": counts}).values()
-    measures = dict(zip(measures, matched, strict=True))
+    given = same_rows(measures if counts is None else measures | {"counts": counts})
     columns = {name: as_numbers(values, name) for name, values in given.items()}
     rows = len(next(iter(columns.values())))
     columns.setdefault("counts", np.ones(rows))
@@ -68,17 +65,6 @@ def measured_fish(what: str, counts: ArrayLike | None, **measures: ArrayLike) ->
             f"known: it takes at least {LEAST_FISH}."
         )
     return [values[known] for values in columns.values()]
-
-
-def _in_one_order(columns: dict[str, ArrayLike]) -> dict[str, ArrayLike]:
-    """Series that label the same fish are matched by label, whatever their order."""
-    series = {name: values for name, values in columns.items() if isinstance(values, pd.Series)}
-    first = next((values.index for values in series.values()), pd.Index([]))
-    return columns | {
-        name: values.loc[first]
-        for name, values in series.items()
-        if first.is_unique and len(values) == len(first) and first.isin(values.index).all()
-    }
 
 
 def straight_line(x: Array, y: Array, counts: Array) -> tuple[float, float, Array]:

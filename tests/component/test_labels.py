@@ -104,7 +104,7 @@ def test_fish_are_matched_by_name():
     length = pd.Series(np.linspace(10, 60, 12)).rename_axis("fish")
     assert mse.fit_length_weight(length, 0.01 * length[::-1] ** 3).b == pytest.approx(3)
     with pytest.raises(mse.InputError, match="another order"):
-        mse.fit_length_weight(length.rename_axis(None), length[::-1].rename_axis(None))
+        mse.fit_length_weight(length.rename({1: 0}), length.rename({1: 0})[::-1])
 
 
 def scenario(**options):
