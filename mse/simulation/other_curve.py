@@ -110,8 +110,8 @@ def note_defaults(
         for field in attrs.fields(type(curve))
         if field.name in fields(type(curve)).keys() - {*fields(SRR), *stated, "steepness"}
         and fields(type(curve))[field.name].kind is Kind.PARAMETER
-        and np.array_equal(getattr(curve, field.name), field.default)  # type: ignore[arg-type]
-        and not np.array_equal(getattr(old, field.name, None), field.default)
+        and np.array_equal(getattr(curve, field.name), field.default)
+        and not np.array_equal(getattr(old, field.name, None), field.default)  # type: ignore[arg-type]
     ]
     if defaults:
         new, before = _unfished_ssb(stock), _unfished_ssb(written)
@@ -138,6 +138,17 @@ def _unfished_ssb(stock: Stock) -> float:
 
 def _notify(message: str) -> None:
     warnings.warn(message, Notice, stacklevel=3)
+
+
+def held(stock: Stock, conditioned: Stock) -> Stock:
+    """`restated`, with a notice if that changes anything."""
+    found = restated(stock, conditioned)
+    if found is not stock:
+        _notify(
+            "The stock-recruit curve stays as it was conditioned on the assessment, so its "
+            "steepness and virgin_biomass are restated for the new biology."
+        )
+    return found
 
 
 def restated(stock: Stock, conditioned: Stock) -> Stock:

@@ -23,10 +23,11 @@ from mse.simulation.implementation import ImplementationModel, note_catch_bias
 from mse.simulation.limits import MOST_REPLICATES, MOST_YEARS
 from mse.simulation.objectives import Objective
 from mse.simulation.observation import ObservationModel
+from mse.simulation.other_curve import held, is_assessed
 from mse.simulation.plan import Plan
 from mse.simulation.results import Results
 from mse.simulation.statistics import Statistic
-from mse.simulation.truth import changed
+from mse.simulation.truth import changed, full_path
 from mse.simulation.uncertainty import Distribution
 from mse.simulation.variation import Variation
 
@@ -120,7 +121,12 @@ class Scenario(Component):
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A copy with new values at these paths. Those in the stock may leave out "stock."."""
-        return changed(self, changes)
+        new = changed(self, changes)
+        anew = {full_path(self, path) for path in changes} & {"stock", "stock.recruitment"}
+        if anew or new.stock is self.stock or not is_assessed(self.history):
+            return new
+        stock = held(new.stock, self.stock)
+        return new if stock is new.stock else changed(new, {"stock": stock})
 
     def plan(self) -> Plan:
         """The scenario laid out for running: its grids, years, periods and weights."""

@@ -92,6 +92,14 @@ def test_no_way_of_raising_m_brings_more_recruits():
     assert_alike(results, "path", "stock")
 
 
+def test_new_m_set_on_the_scenario_leaves_the_curve():
+    conditioned = mse.condition(invented(), recruitment=STEEP)
+    base = fished(conditioned)
+    with pytest.warns(mse.Notice, match="stays as it was conditioned"):
+        results = base.scenario.replace(higher_m(conditioned)).run()
+    np.testing.assert_allclose(first_recruits(results, "base"), first_recruits(base, "base"))
+
+
 def test_a_draw_or_a_grid_of_m_leaves_the_curve():
     conditioned = mse.condition(
         invented(), recruitment=STEEP, mortality=mse.ConstantMortality(m=0.2)
