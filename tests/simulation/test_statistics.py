@@ -65,3 +65,26 @@ def test_over_200_seeds_the_stated_errors_match_the_spread():
     for ratio in ratios:
         assert set(ratio.index.get_level_values("statistic")) == set(BUILT_IN)
         assert ratio.between(0.75, 1.25).all(), ratio
+
+
+def test_catch_variation_counts_the_step_into_each_period():
+    periods = {"first": (1, 3), "second": (4, 6)}
+    results = noisy(years=6, periods=periods).run()
+    catch = results.series["catch"].values[0, 0, -7:]
+    table = results.performance().query("statistic == 'catch_variation'").set_index("period")
+    for period, (first, last) in periods.items():
+        steps = sum(abs(catch[year] - catch[year - 1]) for year in range(first, last + 1))
+        expected = (steps / catch[first : last + 1].sum(axis=0)).mean()
+        assert table.value[period] == pytest.approx(expected)
+
+
+@attrs.frozen(kw_only=True)
+class FailsOnce(mse.ManagementProcedure):
+    def advise(self, data):
+        return mse.Advice(f=np.nan if data.year == 4 else 0.1)
+
+
+def test_a_failed_decision_counts_until_the_next_one():
+    results = noisy({"triennial": FailsOnce(interval=3)}, replicates=2).run()
+    assert results.projection["failed"].values[0, 0, :, 0].tolist() == [0, 0, 0, 1, 1, 1, 0, 0]
+    assert results.performance().query("statistic == 'failed'").value.iloc[0] == 3 / 8

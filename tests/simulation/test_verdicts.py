@@ -1,6 +1,7 @@
 import attrs
 import numpy as np
 import pytest
+from scipy.stats import binom
 
 import mse
 from tests.stocks import cod
@@ -125,3 +126,48 @@ def test_without_a_limit_nothing_is_said_to_pass():
     procedures = {"light": mse.ConstantF(f=0.05), "ruinous": mse.ConstantF(f=2)}
     ranking = mse.simulate(cod(), procedures, years=3, replicates=5).ranking()
     assert list(ranking["verdict"]) == ["", ""]
+
+
+@attrs.frozen(kw_only=True)
+class Events(mse.Statistic):
+    """An event in the first `count` replicates of one of `rows` rows, or in all but those."""
+
+    count: int
+    rows: int
+    opposite: bool = False
+
+    def values(self, outcome):
+        events = np.zeros((self.rows, outcome.ssb.shape[1]), dtype=bool)
+        events[-1, : self.count] = True
+        return events ^ self.opposite
+
+
+@pytest.mark.parametrize(("replicates", "rows"), [(20, 1), (100, 1), (100, 30), (1000, 30)])
+@pytest.mark.parametrize("opposite", [False, True])
+def test_a_probability_fails_by_the_exact_test_of_its_worst_year(replicates, rows, opposite):
+    least = int(binom.isf(0.025 / rows, replicates, 0.05)) + 1
+    assert rows * binom.sf(least - 1, replicates, 0.05) <= 0.025
+    counts = {"under": least - 1, "over": least}
+    own = {n: Events(count=count, rows=rows, opposite=opposite) for n, count in counts.items()}
+    limit = {"at_least": 0.95} if opposite else {"at_most": 0.05}
+    run = noisy(statistics=own, replicates=replicates, years=1).run(keep="statistics")
+    table = run.verdicts({name: {"statistic": name, **limit} for name in own})
+    assert table.verdict.tolist() == ["too close to call", "fail"]
+    assert table.value[1] == pytest.approx(abs(opposite - least / replicates))
+    assert table.replicates_needed[0] > replicates
+
+
+def test_the_worst_year_over_models_is_that_of_their_weighted_mean():
+    shift = "variation.recruitment.virgin_biomass.factor"
+    run = noisy(
+        variation={"recruitment.virgin_biomass": mse.RegimeShift(year=2, factor=1)},
+        models={"depleted": {"history.f": [1.0] * 3}, "shifted": {shift: 0.3}},
+        weights={"depleted": 3},
+        blim="0.4 * virgin",
+    ).run()
+    below = (run.projection["ssb"] < run.reference_points["blim"]).values[:, 0]
+    pooled = (0.75 * below[0] + 0.25 * below[1]).mean(axis=1).max()
+    assert pooled < np.dot([0.75, 0.25], below.mean(axis=2).max(axis=1)) - 0.05
+    safe = {"safe": {"statistic": "prob3", "at_most": 0.05, "models": "mean"}}
+    assert run.verdicts(safe).value.item() == pytest.approx(pooled)
+    assert run.pareto().prob3.item() == pytest.approx(pooled)
