@@ -90,6 +90,6 @@ def test_saved_results_keep_their_cautions(tmp_path):
     assert answer(mse.Results.load(tmp_path / "results.nc")) == answer(run)
 
 
-def test_results_of_the_first_release_are_redrawn_with_a_caution(tmp_path):
-    mse.write_report(mse.Results.load(Path(__file__).parents[1] / "formats/results-1.nc"), tmp_path)
-    assert "An earlier version" in (tmp_path / "report.html").read_text(encoding="utf-8")
+def test_results_of_the_first_release_are_answered_with_a_caution():
+    old = mse.Results.load(Path(__file__).parents[1] / "formats/results-1.nc")
+    assert "An earlier version" in " ".join(answer(old))

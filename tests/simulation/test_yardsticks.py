@@ -5,7 +5,7 @@ import pytest
 import mse
 from tests.stocks import flat_stock
 
-SIGMA, A, B = 0.6, 1000, 400
+SIGMA, A, B = 0.6, 1000, 2500
 SPR0 = 1 / (1 - np.exp(-0.2))  # of the flat stock
 
 
@@ -48,7 +48,7 @@ def test_a_median_curve_is_judged_by_the_points_of_its_mean(curve, factor, refer
 def test_stochastic_fmsy_gives_one_answer_for_one_stock_written_two_ways():
     median, factor = MEDIANS["lognormal"]
     mean = mse.ClassicBevertonHolt(a=A * factor, b=B, sigma=SIGMA)
-    start = mse.History(f=np.full(150, 0.3))  # long enough to forget where each began
+    start = mse.History(f=np.full(400, 0.1))  # long enough to forget where each began
     one, other = (
         mse.stochastic_fmsy(scenario(c, history=start), f=[0.1, 0.5, 1], years=10, last_years=10)
         for c in (median, mean)

@@ -49,8 +49,8 @@ def test_it_matches_runs_of_models_moved_up_and_down(replicates):
         scenario, parameters="observation.index_cv", statistics="catch_variation", period="all"
     ).itertuples()
     moved = attrs.evolve(scenario, model_grid={"observation.index_cv": [0.196, 0.2, 0.204]})
-    catch = moved.run().projection["catch"].values[:, 0]
-    down, base, up = abs(np.diff(catch, axis=1)).sum(axis=1) / catch.sum(axis=1)
+    catch = moved.run().series["catch"].values[:, 0, -5:]  # with the history's last year
+    down, base, up = abs(np.diff(catch, axis=1)).sum(axis=1) / catch[:, 1:].sum(axis=1)
     elasticity = (up - down).mean() / 0.04 / base.mean()
     se = ((up - down) / 0.04 - elasticity * base).std(ddof=1) / np.sqrt(replicates) / base.mean()
     assert (row.value, row.elasticity) == pytest.approx((base.mean(), elasticity))
