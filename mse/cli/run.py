@@ -22,6 +22,7 @@ from mse.cli.printing import announce, prepare, print_table
 from mse.parallel import cluster
 from mse.simulation import Results
 from mse.simulation.procedure_check import question_own_procedures
+from mse.simulation.verdicts import objectives_of
 
 HEADLINE = ("prob1", "prob3", "kobe_green", "catch", "catch_variation")
 
@@ -75,14 +76,17 @@ def _print_performance(results: Results) -> None:
     """The main statistics of the whole run, then any others to which a limit applies."""
     table = results.performance().set_index(["model", "procedure"])
     trouble = [name for name in ("capped", "failed") if table.value[table.statistic == name].any()]
-    limited = results.verdicts()[["period", "statistic"]].itertuples(index=False, name=None)
+    limited = {each.key: each.sign for each in objectives_of(results).values() if not each.seek}
     shown = table.loc[~table.index.duplicated(), []]
     for period, name in dict.fromkeys(
         [*(("all", name) for name in (*HEADLINE, *trouble)), *limited]
     ):
-        rows = table[(table.period == period) & (table.statistic == name)]
-        heading = name if period == "all" else f"{name} ({period})"
-        shown[heading] = list(map(_estimate, rows.value, rows.se))
+        key, heading = (period, name), name if period == "all" else f"{name} ({period})"
+        found = (  # as a limit reads it, which for a statistic by year is in the worst one
+            results._reader.mean({model: 1.0}, procedure, key, sign=limited.get(key, -1))
+            for model, procedure in shown.index
+        )
+        shown[heading] = [_estimate(each.value, each.se) for each in found]
     first, last = results.record["periods"]["all"]
     print_table(shown.reset_index(), f"Performance from {first} to {last} (± one standard error)")
 

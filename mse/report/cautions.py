@@ -43,8 +43,8 @@ def doubtful_premises(found: Findings) -> Iterator[str]:
         whose = f" for {named(name)}" if len(names) > 1 else ""
         yield (
             f"The trigger of {named(*names, most=3)} is below Blim{where(low)}: {tonnes(trigger)}"
-            f"{whose} against {tonnes(first['blim'])}{example(low)}. Such a rule does not cut F "
-            "at its trigger until the stock is already below Blim."
+            f"{whose} against {tonnes(first['blim'])}{example(low)}. The stock is then below "
+            "Blim before it reaches the trigger."
         )
     if quiet := [model for model, each in premises.items() if not each["noise"]]:
         yield (

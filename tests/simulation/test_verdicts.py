@@ -4,6 +4,7 @@ import pytest
 from scipy.stats import binom
 
 import mse
+from mse.cli.run import _print_performance
 from tests.stocks import cod
 from tests.studies.trials import noisy
 
@@ -155,6 +156,13 @@ def test_a_probability_fails_by_the_exact_test_of_its_worst_year(replicates, row
     assert table.verdict.tolist() == ["too close to call", "fail"]
     assert table.value[1] == pytest.approx(abs(opposite - least / replicates))
     assert table.replicates_needed[0] > replicates
+
+
+def test_the_terminal_shows_the_year_that_a_limit_judges(capsys):
+    own = {"safe": Events(count=25, rows=3, opposite=True)}
+    wanted = {"safe": {"statistic": "safe", "at_least": 0.95}}
+    _print_performance(noisy(statistics=own, objectives=wanted, years=3).run())
+    assert "0.750" in capsys.readouterr().out
 
 
 def test_the_worst_year_over_models_is_that_of_their_weighted_mean():
