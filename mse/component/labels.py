@@ -41,7 +41,8 @@ def ages_of(values: Any) -> Array | None:
 
 
 def is_labelled(value: Any) -> bool:
-    return isinstance(value, pd.Series | pd.DataFrame) or hasattr(value, "to_pandas")
+    array = hasattr(value, "to_pandas") and getattr(value, "ndim", None) != 0
+    return array or isinstance(value, pd.Series | pd.DataFrame)
 
 
 def is_calendar(years: Any) -> bool:
@@ -103,12 +104,15 @@ def by_label(value: Any, axis: str, *, gaps: bool = False) -> tuple[Any, Array |
 
 
 def dated(value: Any, year: Any) -> tuple[Any, Array | None]:
-    """`by_label` for years near `year`. Beside a calendar year, small numbers only count rows."""
-    if is_labelled(value) and isinstance(year, numbers.Real) and is_calendar(year):
-        value = as_pandas(value, "year")
-        if axis_of(value.index) is None:
-            return value.to_numpy(), None
-    return by_label(value, "year")
+    """`by_label` for years near `year`.
+
+    Small numbers without a name may count the rows of a table, so they never date a series.
+    Beside a calendar year they can do nothing else, and do not order it either.
+    """
+    if not is_labelled(value) or axis_of(as_pandas(value, "year").index):
+        return by_label(value, "year")
+    rows = isinstance(year, numbers.Real) and is_calendar(year)
+    return np.asarray(as_pandas(value, "year") if rows else by_label(value, "year")[0]), None
 
 
 def stated_axis(value: Any) -> str | None:

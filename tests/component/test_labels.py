@@ -98,6 +98,12 @@ def test_row_numbers_are_no_years():
     table = CATCH[::-1].rename("catch").reset_index().sort_values("year")
     assert list(mse.History(catch=table.catch).catch[:, 0]) == list(CATCH)
     assert list(mse.History(catch=table.catch[:3], last_year=2020).catch[:, 0]) == [20, 60, 90]
+    assert mse.History(f=pd.Series([0.1, 0.2, 0.3])[1:]).last_year == 0
+
+
+def test_one_number_from_a_dataset_has_no_labels():
+    first = STOCK.project(f=0.1, years=2)
+    assert STOCK.project(f=first.f[0, 0], years=2).equals(first)
 
 
 def test_fish_are_matched_by_name():
