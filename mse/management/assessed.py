@@ -1,16 +1,19 @@
 """Procedures made of an estimator and a harvest control rule."""
 
 import abc
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import attrs
 import numpy as np
 
+from mse.analysis.references import reference_name
 from mse.arrays import Array, ratio
 from mse.component import Component
-from mse.errors import InputError
+from mse.errors import InputError, Notice
 from mse.management.advice import Advice, by_replicate, require_advice, usable
+from mse.management.belief import reference_point
 from mse.management.observations import Observations
 from mse.management.procedures import ManagementProcedure
 from mse.roots import find_root
@@ -81,6 +84,27 @@ class Status:
         """`catch_at`, and NaN where `f` cannot be used."""
         f = by_replicate("f", f, np.size(self.ssb))
         return np.where(usable(f), self.catch_at(np.where(usable(f), f, 0)), np.nan)
+
+
+def believed_reference(data: Observations, name: str) -> Mapping[str, Array]:
+    """A reference point of the manager's stock.
+
+    Where it has none, real advice is refused. A simulation gets NaN, and is told why once.
+    """
+    point = reference_point(data.stock, reference_name(name))
+    missing = np.isnan(point["f"])
+    if missing.any():
+        problem = (
+            f"the believed stock has no '{name}' reference point: {point['note'][missing][0]}. "
+            'Set the rule\'s f_reference and ssb_reference to another, such as "spr40", or '
+            'to "absolute".'
+        )
+        if data._real:
+            raise InputError(problem)
+        if (believed_reference, name) not in data.memory:
+            data.memory[believed_reference, name] = "noticed"
+            warnings.warn(f"A rule's advice is counted as failed, as {problem}", Notice, 1)
+    return point
 
 
 @attrs.frozen(kw_only=True)

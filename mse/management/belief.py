@@ -1,17 +1,16 @@
 """What procedures work out from the stock that the manager believes in."""
 
 import functools
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
 
-from mse.analysis.references import reference_arrays, reference_name
+from mse.analysis.references import reference_arrays
 from mse.arrays import Array, ratio, total
-from mse.errors import InputError, Notice
-from mse.management.observations import NotCollected, Observations, sealed
+from mse.errors import InputError
+from mse.management.sources import NotCollected, Source, sealed
 from mse.population import Stock
 from mse.population.biology import Biology
 from mse.population.schedule import Schedule
@@ -26,44 +25,23 @@ def believed_biology(stock: Stock, columns: int | None = None, year: int = 0) ->
     return Biology(stock, columns=columns, year=year)
 
 
-def believed_reference(data: Observations, name: str) -> Mapping[str, Array]:
-    """A reference point of the manager's stock.
-
-    Where it has none, real advice is refused. A simulation gets NaN, and is told why once.
-    """
-    point = _reference(data.stock, reference_name(name))
-    missing = np.isnan(point["f"])
-    if missing.any():
-        problem = (
-            f"the believed stock has no '{name}' reference point: {point['note'][missing][0]}. "
-            'Set the rule\'s f_reference and ssb_reference to another, such as "spr40", or '
-            'to "absolute".'
-        )
-        if data._real:
-            raise InputError(problem)
-        if (believed_reference, name) not in data.memory:
-            data.memory[believed_reference, name] = "noticed"
-            warnings.warn(f"A rule's advice is counted as failed, as {problem}", Notice, 1)
-    return point
-
-
 @functools.lru_cache(maxsize=64)
-def _reference(stock: Stock, name: str) -> Mapping[str, Array]:
+def reference_point(stock: Stock, name: str) -> Mapping[str, Array]:
     (point,) = reference_arrays(stock, [name]).values()
     return {key: sealed(values) for key, values in point.items()}
 
 
-def believed_stock(data: Observations, setting: str) -> Stock:
+def believed_stock(source: Source, setting: str) -> Stock:
     """The believed stock, from which to work out a setting that was not given."""
     try:
-        return data.stock
+        return source.read("stock")
     except NotCollected:
         raise NotCollected(f"it needs {setting}, or a stock to work that out from") from None
 
 
-def believed_growth(data: Observations, parameter: str, setting: str) -> Any:
+def believed_growth(source: Source, parameter: str, setting: str) -> Any:
     """Von Bertalanffy's linf or k. Another curve's k is a different quantity."""
-    growth = believed_stock(data, setting).growth
+    growth = believed_stock(source, setting).growth
     if not hasattr(growth, parameter) or not (
         parameter == "linf" or isinstance(growth, VonBertalanffy)
     ):

@@ -3,15 +3,13 @@
 A closure leaves no catch to scale, and no samples or catch rates to read.
 """
 
-import warnings
-
 import attrs
 import numpy as np
 
 from mse.arrays import Array
-from mse.errors import Notice
-from mse.management.observations import NotCollected, Observations
+from mse.management.observations import Observations
 from mse.management.series import Series, fishery_series
+from mse.management.sources import NotCollected
 
 
 def closed_years(data: Observations) -> Array:
@@ -27,9 +25,9 @@ def base_catch(data: Observations, usual: Array) -> Array:
     earlier = np.vstack([0 * usual, *data.past_advice.values(), _catches(data)])
     last = Series("catch", data.years, np.where(earlier > 0, earlier, np.nan), data).latest()
     if np.isnan(last).any():
-        _tell(data, "The rule scales a catch of zero. To reopen, give the catches of past years.")
+        data._notice("The rule scales a catch of zero. To reopen, give the catches of past years.")
     else:
-        _tell(data, f"The fishery is closed, so the rule starts from its last catch, {last[0]:g}.")
+        data._notice(f"The fishery is closed, so the rule starts from its last catch, {last[0]:g}.")
     return np.where(usual == 0, np.nan_to_num(last), usual)
 
 
@@ -42,7 +40,7 @@ def through_closure(series: Series) -> Series:
     closed = np.arange(len(gaps))[:, None] >= len(_catches(data)) - closed_years(data)
     held = stopped & (closed_years(data) > 0) & closed[-1] & (gaps | ~closed).all(axis=0)
     if held.any():
-        _tell(data, f"The closed fishery gave no {series.name}, so its last value stands.")
+        data._notice(f"The closed fishery gave no {series.name}, so its last value stands.")
     values = np.where(held & closed, series.latest(), series.values)
     return attrs.evolve(series, values=values, held=held)
 
@@ -52,8 +50,3 @@ def _catches(data: Observations) -> Array:
         return fishery_series(data, "catch").values
     except NotCollected:
         return np.empty((0, data.replicates))
-
-
-def _tell(data: Observations, message: str) -> None:
-    if data._real:
-        warnings.warn(message, Notice, stacklevel=3)

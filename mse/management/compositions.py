@@ -5,7 +5,6 @@ for another F is the recent catch, scaled by Baranov's equation. Where a fit fai
 advice stands. A closed fishery gives no sample, so the last one stands, and SPR recovers from it.
 """
 
-import warnings
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -15,15 +14,16 @@ import numpy as np
 from mse.analysis.references import reference_name
 from mse.arrays import Array, ratio, total
 from mse.component import Bounds, Count, NonNegative, Parameter, Positive, Whole
-from mse.errors import InputError, Notice
+from mse.errors import InputError
 from mse.fitting import fit_catch_curve, fit_lbspr, simulate_lbspr
 from mse.fitting.columns import column_sum
 from mse.fitting.lbspr import MOST_F_OVER_M, LBSPRFit
 from mse.management import belief
-from mse.management.assessed import Estimator, Status
+from mse.management.assessed import Estimator, Status, believed_reference
 from mse.management.closure import closed_years
 from mse.management.observations import Observations
 from mse.management.series import Series, fishery_series, name_years
+from mse.management.sources import Source
 from mse.population.biology import Biology
 from mse.population.catch import Fishing
 from mse.roots import find_root
@@ -85,9 +85,8 @@ class _FromCompositions(Estimator):
             catches.mean(),
             lambda: f"the sample of {years} gives no F: {max(fit.failure)}",
         )
-        if data._real and back.any():
-            message = f"The fishery is closed, so the advice rests on the fishing of {years}."
-            warnings.warn(message, Notice, stacklevel=2)
+        if back.any():
+            data._notice(f"The fishery is closed, so the advice rests on the fishing of {years}.")
 
         def catch_at(wanted: Array) -> Array:
             scaling = ratio(taken(wanted), taken(f), otherwise=np.inf)
@@ -135,8 +134,9 @@ class LBSPR(_FromCompositions):
 
     def estimate(self, data: Observations) -> Status:
         lengths, plus = data.lengths, data.has_plus_class("lengths")
-        m = belief.adult_mortality(belief.believed_stock(data, "m")) if self.m is None else self.m
-        life = self._life_history(data, m)
+        source, m = data._source, self.m
+        m = belief.adult_mortality(belief.believed_stock(source, "m")) if m is None else m
+        life = self._life_history(source, m)
         sample = self._sample(
             data, "length_frequency", lambda n: fit_lbspr(n, lengths, plus_group=plus, **life)
         )
@@ -157,12 +157,12 @@ class LBSPR(_FromCompositions):
             details={"f_over_m": fit.f_over_m, "sl50": fit.sl50, "sl95": fit.sl95},
         )
 
-    def _life_history(self, data: Observations, m: Any) -> dict[str, Any]:
+    def _life_history(self, source: Source, m: Any) -> dict[str, Any]:
         believed: dict[str, Callable[[], Any]] = {
-            "linf": lambda: belief.believed_growth(data, "linf", "linf"),
-            "m_over_k": lambda: m / belief.believed_growth(data, "k", "m_over_k"),
-            "l50": lambda: belief.length_at_maturity(belief.believed_stock(data, "l50"), 0.5),
-            "l95": lambda: belief.length_at_maturity(belief.believed_stock(data, "l95"), 0.95),
+            "linf": lambda: belief.believed_growth(source, "linf", "linf"),
+            "m_over_k": lambda: m / belief.believed_growth(source, "k", "m_over_k"),
+            "l50": lambda: belief.length_at_maturity(belief.believed_stock(source, "l50"), 0.5),
+            "l95": lambda: belief.length_at_maturity(belief.believed_stock(source, "l95"), 0.95),
         }
         given = {name: getattr(self, name) for name in (*believed, "cv_linf", "fecundity_exponent")}
         return {name: believed[name]() if v is None else v for name, v in given.items()}
@@ -207,7 +207,11 @@ class CatchCurve(_FromCompositions):
 
     def estimate(self, data: Observations) -> Status:
         plus, stock = data.has_plus_class("ages"), data.stock
-        _question_last_age(data, plus)
+        if stock.plus_group and not plus:
+            last = f"age_{data.ages[-1]:g}"
+            data._notice(
+                f"'{last}' is read as that age alone. If it holds older fish, head it '{last}+'."
+            )
         biology = belief.believed_biology(stock, data.replicates)
         schedule, per_recruit = biology.schedule, biology.per_recruit
         rows = np.clip(data.ages, stock.min_age, stock.max_age).astype(int) - stock.min_age
@@ -228,7 +232,7 @@ class CatchCurve(_FromCompositions):
         spr = per_recruit.eggs(safe) / per_recruit.eggs(biology.zero)
 
         def reference(name: str) -> dict[str, Any]:
-            point = belief.believed_reference(data, name)
+            point = believed_reference(data, name)
             return {"f": point["f"], "ssb": point["spr"]}
 
         return self._status(
@@ -240,13 +244,6 @@ class CatchCurve(_FromCompositions):
             reference=reference,
             details={"z": fit.z},
         )
-
-
-def _question_last_age(data: Observations, plus: bool) -> None:
-    if data._real and data.stock.plus_group and not plus:
-        last = f"age_{data.ages[-1]:g}"
-        message = f"'{last}' is read as that age alone. If it holds older fish, head it '{last}+'."
-        warnings.warn(message, Notice, stacklevel=2)
 
 
 def _spr_after(biology: Biology, f: Array, rest: Array) -> Array:

@@ -1,6 +1,5 @@
 """The ICES rules for stocks without an assessment (ICES 2012, 2025; Fischer et al. 2020, 2022)."""
 
-import warnings
 from typing import Any
 
 import attrs
@@ -8,7 +7,7 @@ import numpy as np
 
 from mse.arrays import Array
 from mse.component import Count, NonNegative, Positive, Proportion, Whole
-from mse.errors import InputError, Notice
+from mse.errors import InputError
 from mse.management.advice import Advice
 from mse.management.belief import believed_growth
 from mse.management.closure import base_catch, through_closure
@@ -188,22 +187,20 @@ def _past_harvest_rate(index: Series, target_length: Any) -> Array:
 def _target_length(given: Any, data: Observations) -> Any:
     if given is not None:
         return given
-    return 0.25 * believed_growth(data, "linf", "target_length") + 0.75 * data.lc
+    return 0.25 * believed_growth(data._source, "linf", "target_length") + 0.75 * data.lc
 
 
 def _question_units(length: Array, target: Any, data: Observations) -> None:
     """The stability clause would hide a mean length in mm set against a target in cm."""
-    if data._real and np.any((length > 4 * target) | (target > 4 * length)):
-        warnings.warn(
+    if np.any((length > 4 * target) | (target > 4 * length)):
+        data._notice(
             f"a mean length of {np.max(length):.4g} and a target_length of {np.max(target):.4g} "
-            "differ more than fourfold. Are they in the same unit? A stock's lengths are in cm.",
-            Notice,
-            stacklevel=2,
+            "differ more than fourfold. Are they in the same unit? A stock's lengths are in cm."
         )
 
 
 def _multiplier(data: Observations) -> Array:
-    k = believed_growth(data, "k", "multiplier")
+    k = believed_growth(data._source, "k", "multiplier")
     if np.any(k >= 0.32):
         raise InputError(
             f"ICES gives rfb no multiplier for a k of 0.32 or more, and the believed k is "

@@ -1,60 +1,26 @@
 """What a procedure is told."""
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from types import MappingProxyType
+from typing import Any, Literal
 
 import attrs
 import numpy as np
+import pandas as pd
 
 from mse.arrays import Array
-from mse.errors import InputError, nearest
+from mse.errors import InputError, Notice, nearest
+from mse.management.sources import Index, NotCollected, Source
+from mse.management.table import DataTable, to_frame
+from mse.management.table_rows import Case, TableRows, Timetable
 from mse.population import Stock
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from mse.management.replay import Case
-
-
-class NotCollected(InputError):
-    """A procedure asked for data that there are none of. The message says what to add."""
 
 
 class NoSuchIndex(NotCollected, KeyError):
     """Also a `KeyError`, so that `data.indices.get` works as it does on any mapping."""
 
     __str__ = NotCollected.__str__
-
-
-@attrs.frozen(kw_only=True, eq=False)
-class Index:
-    """One index of abundance. A year without it is NaN.
-
-    Attributes:
-        values: By year and replicate, or by year, age and replicate if it is by age.
-        years: They start with `data.years`, and end `lag` years before the advice.
-        ages: The ages that it covers, where they are known.
-        timing: The share of the year that has passed when it is taken.
-        lag: Its own lag.
-        plus_group: Whether its last age also holds all older fish.
-    """
-
-    values: Array
-    years: Array
-    ages: Array | None
-    timing: float
-    lag: int
-    by_age: bool = False
-    plus_group: bool = False
-
-
-class Source(Protocol):
-    """Where the data for one year's advice come from: a simulation, or a table."""
-
-    def index_names(self) -> tuple[str, ...]: ...
-    def index(self, name: str) -> Index: ...
-    def read(self, name: str) -> Any: ...
-    def has_plus_class(self, classes: str) -> bool: ...
 
 
 @attrs.frozen
@@ -102,12 +68,12 @@ class Observations:
     _source: Source = attrs.field(repr=False)
     _memory: Callable[[], dict[Any, Any]] = attrs.field(repr=False)
     _real: bool = attrs.field(default=False, repr=False)
-    _case: "Case | None" = attrs.field(default=None, repr=False)
+    _case: Case | None = attrs.field(default=None, repr=False)
 
     @classmethod
     def from_table(
         cls,
-        frame: "pd.DataFrame",
+        frame: pd.DataFrame,
         *,
         last_advice: float | None = None,
         first_advice_year: int | None = None,
@@ -129,22 +95,15 @@ class Observations:
             observation: The `ObservationModel` of the trials, for its `lc` and the names,
                 ages, timing and lags of its indices.
         """
-        from mse.management.replay import Case
-        from mse.management.table import DataTable
+        given = {"last_advice": last_advice, "first_advice_year": first_advice_year, "year": year}
+        case = Case.of(DataTable.of(frame, observation), **given, stock=stock)
+        timetable, memory = Timetable(case), dict[Any, Any]()
+        return shown(timetable, timetable.year, memory=lambda: memory, real=True, case=case)
 
-        return Case.of(
-            DataTable.of(frame, observation),
-            last_advice=last_advice,
-            first_advice_year=first_advice_year,
-            year=year,
-            stock=stock,
-        ).observations()
-
-    def to_table(self, replicate: int = 0) -> "pd.DataFrame":
+    def to_table(self, replicate: int = 0) -> pd.DataFrame:
         """One replicate's data and past advice, in the columns that `from_table` reads."""
-        from mse.management.table import to_frame
-
-        return to_frame(self, replicate)
+        column = replicate if np.ndim(self.last_advice) else None
+        return to_frame(self._source, self.years, self.past_advice, column)
 
     @property
     def replicates(self) -> int:
@@ -226,8 +185,23 @@ class Observations:
             raise InputError(problem())
         return np.where(met, values, np.nan)
 
+    def _notice(self, message: str) -> None:
+        """Say what real advice assumes. A simulation would say it in every year."""
+        if self._real:
+            warnings.warn(message, Notice, stacklevel=3)
 
-def sealed(values: Array) -> Array:
-    """A view of a new array, which neither it nor anything made from it can write to."""
-    values.flags.writeable = False
-    return values.view()
+
+def shown(timetable: Timetable, year: int, **private: Any) -> Observations:
+    """What a procedure sees of a table when it advises on `year`."""
+    source, first, quotas = TableRows(timetable, year), timetable.first, timetable.quotas
+    past = {y: source.spread(quota) for y, quota in sorted(quotas.items()) if first <= y < year}
+    return Observations(
+        year=year,
+        years=source.years(timetable.lag),
+        last_advice=source.spread(timetable.last_advice(year)),
+        has_advice=year - 1 in quotas,
+        first_advice_year=first,
+        past_advice=MappingProxyType(past),
+        source=source,
+        **private,
+    )

@@ -11,8 +11,9 @@ from mse.component import median, take
 from mse.errors import InputError
 from mse.fitting import FitError
 from mse.management.advice import Advice, by_replicate, require_advice
-from mse.management.observations import Index, Observations, Source
+from mse.management.observations import Observations
 from mse.management.procedures import ManagementProcedure
+from mse.management.sources import Index, Source
 
 
 @attrs.frozen(kw_only=True)

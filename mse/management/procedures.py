@@ -12,6 +12,7 @@ from mse.errors import InputError
 from mse.management.advice import Advice, require_advice
 from mse.management.limits import QuotaLimits
 from mse.management.observations import Observations
+from mse.management.replay import Replay
 
 Method = Callable[[Any, Observations], Advice]
 
@@ -56,7 +57,7 @@ def _completed(method: Method) -> Method:
         if hasattr(data, "columns"):
             raise InputError("advise takes Observations. Give mse.Observations.from_table(frame).")
         if getattr(data, "_case", None) is not None:
-            return data._case.advise(self)  # type: ignore[union-attr]
+            return Replay(data._case, self).new_decision()  # type: ignore[arg-type]
         advice = method(self, data)
         if isinstance(self.limits, QuotaLimits):
             return self.limits.apply(require_advice(advice), data)

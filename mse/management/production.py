@@ -1,6 +1,5 @@
 """A surplus production model, refitted for every piece of advice."""
 
-import warnings
 from typing import Annotated, Any, Literal
 
 import attrs
@@ -9,7 +8,7 @@ import numpy as np
 from mse.analysis.references import reference_name
 from mse.arrays import Array, ratio
 from mse.component import Bounds, Parameter
-from mse.errors import InputError, Notice
+from mse.errors import InputError
 from mse.fitting import fit_production
 from mse.fitting.production_model import FORMS
 from mse.management.assessed import Estimator, Status
@@ -79,8 +78,8 @@ def _report_failure(data: Observations, failure: Array, *, has_fallback: Array) 
         return f"the production model could not be fitted: {max(failure)}"
 
     data.require((failure == "") | has_fallback, 0, problem)
-    if data._real and any(failure):
-        warnings.warn(f"For {data.year}, {problem()}. The last good fit stands.", Notice, 2)
+    if any(failure):
+        data._notice(f"For {data.year}, {problem()}. The last good fit stands.")
 
 
 @attrs.frozen

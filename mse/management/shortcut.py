@@ -5,8 +5,8 @@ import numpy as np
 
 from mse.arrays import Array, ratio
 from mse.errors import InputError
-from mse.management.assessed import Estimator, LateSpawning, Status
-from mse.management.belief import believed_biology, believed_reference
+from mse.management.assessed import Estimator, LateSpawning, Status, believed_reference
+from mse.management.belief import believed_biology
 from mse.management.observations import Observations
 from mse.population.dynamics import Population, Year
 

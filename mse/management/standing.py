@@ -6,8 +6,9 @@ import numpy as np
 from mse.arrays import Array
 from mse.errors import InputError, explain
 from mse.management.advice import KINDS, Advice, by_replicate, require_advice, usable
-from mse.management.observations import Observations, sealed
+from mse.management.observations import Observations
 from mse.management.procedures import ManagementProcedure
+from mse.management.sources import sealed
 
 
 @attrs.frozen(kw_only=True, eq=False)

@@ -2,15 +2,18 @@
 
 import re
 import warnings
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import attrs
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_bool, is_number
 
 from mse.arrays import Array
 from mse.errors import InputError, Notice, nearest
-from mse.management.observations import NotCollected, Observations
+from mse.management.sources import NotCollected, Source
 
 SERIES = ("index", "catch", "mean_length", "advice")
 COMPOSITIONS = {"length_frequency": ("length", "lengths"), "catch_at_age": ("age", "ages")}
@@ -133,25 +136,22 @@ def _by_year(table: pd.DataFrame) -> pd.DataFrame:
     if np.ptp(years) >= MOST_YEARS or abs(years).max() > 1e6:
         raise InputError(f"the years run from {years.min():.0f} to {years.max():.0f}. Check them.")
     places = [f"{year:.0f}" for year in years]
-    columns = {
-        name: _numbers(table[name], places, _rule(name), lambda v, name=name: _allowed(name, v))
-        for name in table.columns.drop("year")
-    }
+    columns = {name: _amounts(table[name], places) for name in table.columns.drop("year")}
     span = np.arange(int(years.min()), int(years.max()) + 1)
     return pd.DataFrame(columns, index=years.astype(int)).reindex(span)
 
 
-def _rule(name: str) -> str:
-    return f"a number {'above zero' if name == 'mean_length' else 'of zero or more'}, or blank"
-
-
-def _allowed(name: str, values: Array) -> Array:
-    return np.isnan(values) | ((values > 0) if name == "mean_length" else (values >= 0))
+def _amounts(column: pd.Series, places: list[str]) -> Array:
+    if column.name == "mean_length":
+        return _numbers(column, places, "a number above zero, or blank", lambda v: ~(v <= 0))
+    return _numbers(column, places, "a number of zero or more, or blank", lambda v: ~(v < 0))
 
 
 def _numbers(column: pd.Series, places: list[str], rule: str, allowed: Any) -> Array:
-    cells = column.astype(object).map(lambda cell: cell.strip() or None if _text(cell) else cell)
-    plain = cells.map(lambda cell: cell if _text(cell) or _real(cell) else None)
+    cells = column.astype(object).map(lambda c: c.strip() or None if isinstance(c, str) else c)
+    plain = cells.map(
+        lambda c: c if isinstance(c, str) or (is_number(c) and not is_bool(c)) else None
+    )
     values = pd.to_numeric(plain, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
     wrong = (np.isnan(values) & cells.notna().to_numpy()) | np.isinf(values)
     wrong |= ~allowed(np.where(wrong, np.nan, values))
@@ -161,14 +161,6 @@ def _numbers(column: pd.Series, places: list[str], rule: str, allowed: Any) -> A
             f"{column.name} must be {rule}, not '{column.iloc[row]}', in {places[row]}"
         )
     return values
-
-
-def _text(cell: Any) -> bool:
-    return isinstance(cell, str)
-
-
-def _real(cell: Any) -> bool:
-    return pd.api.types.is_number(cell) and not pd.api.types.is_bool(cell)
 
 
 def _classes(names: pd.Index) -> dict[str, dict[float, str]]:
@@ -203,33 +195,31 @@ def _indices(keys: list[str], observation: Any) -> dict[str, str]:
     return described | found
 
 
-def to_frame(data: Observations, replicate: int) -> pd.DataFrame:
+def to_frame(
+    source: Source, years: Array, quotas: Mapping[int, Array], replicate: int | None
+) -> pd.DataFrame:
     """The inverse of `DataTable.of`, with every series that is collected."""
     columns = {}
 
     def own(values: Any) -> Any:
-        return np.asarray(values)[..., replicate] if np.ndim(data.last_advice) else values
+        return values if replicate is None else np.asarray(values)[..., replicate]
 
-    def add(key: str, years: Array, values: Array, classes: Any, plus: bool) -> None:
+    def add(key: str, years: Array, values: Array, classes: Any = None, plus: bool = False) -> None:
         if classes is None:
             columns[key] = pd.Series(own(values), index=years)
         for place, label in enumerate(() if classes is None else classes):
             sign = "+" if plus and place == len(classes) - 1 else ""
             columns[f"{key}_{label:.12g}{sign}"] = pd.Series(own(values)[:, place], index=years)
 
-    for place, (name, index) in enumerate(data.indices.items()):
+    for place, name in enumerate(source.index_names()):
+        index = source.index(name)
         key = (f"index_{name}" if place else "index") + ("_age" if index.by_age else "")
         add(key, index.years, index.values, index.ages if index.by_age else None, index.plus_group)
-    for name in ("catch", "mean_length", *COMPOSITIONS):
-        key, classes = COMPOSITIONS.get(name, (name, None))
-        try:
-            values, plus = (
-                getattr(data, name),
-                bool(classes and data._source.has_plus_class(classes)),
-            )
-            add(key, data.years, values, classes and getattr(data, classes), plus)
-        except NotCollected:
-            continue
-    quotas = {year: float(own(quota)) for year, quota in data.past_advice.items()}
-    columns["advice"] = pd.Series(quotas, dtype=float)
+    for name in ("catch", "mean_length"):
+        with suppress(NotCollected):
+            add(name, years, source.read(name))
+    for name, (key, labels) in COMPOSITIONS.items():
+        with suppress(NotCollected):
+            add(key, years, source.read(name), source.read(labels), source.has_plus_class(labels))
+    columns["advice"] = pd.Series({y: float(own(q)) for y, q in quotas.items()}, dtype=float)
     return pd.DataFrame(columns).sort_index().rename_axis("year").reset_index()

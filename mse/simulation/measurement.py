@@ -11,7 +11,7 @@ from mse.arrays import Array, ratio, total
 from mse.errors import Notice
 from mse.fitting.columns import column_sum
 from mse.management.belief import first_capture
-from mse.management.observations import NotCollected, sealed
+from mse.management.sources import NotCollected, sealed
 from mse.population import Stock
 from mse.population.biology import Biology
 from mse.population.dynamics import Year

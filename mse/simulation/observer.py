@@ -9,7 +9,8 @@ import numpy as np
 
 from mse.arrays import Array
 from mse.errors import InputError
-from mse.management.observations import Index, NotCollected, Observations, sealed
+from mse.management.observations import Observations
+from mse.management.sources import Index, NotCollected, sealed
 from mse.management.standing import Standing
 from mse.population import Stock
 from mse.population.dynamics import Population, Year, expected_recruits
