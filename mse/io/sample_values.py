@@ -1,5 +1,6 @@
 """Measurements and codes of sampled fish: missing values, units, sex and maturity."""
 
+import re
 import warnings
 from collections.abc import Collection
 
@@ -22,29 +23,30 @@ _CONDITION = (0.08, 8.0)
 _LARGEST = 1e9
 
 
+def letters(header: str) -> str:
+    """A header without its spaces and marks."""
+    return re.sub(r"[\W_]", "", header)
+
+
 def notice(table: pd.DataFrame, text: str) -> None:
     warnings.warn(f"{table.attrs['source']}: {text}", Notice, stacklevel=4)
 
 
 def measured(table: pd.DataFrame, column: str | None, *, zero: bool = False) -> pd.Series:
     """A column without its codes for missing: negatives, lone runs of nines and, mostly, zero."""
-    if column is None or column not in table:
+    if column not in table:
         return pd.Series(np.nan, index=table.index)
     values = table[column].where(table[column] >= 0 if zero else table[column] > 0)
     nines = values.isin([99, 999, 999.9, 9999, 99999, 999999]) & (values > 0)
     codes = nines & (values / 2 > values[~nines].max())
     if codes.any():
         notice(table, f"{values[codes].iloc[0]:g} in column '{column}' is taken to mean missing.")
-    refuse(
-        table,
-        column,
-        (values > _LARGEST) | values.between(0, 1 / _LARGEST, "neither"),
-        "cannot be right",
-    )
+    absurd = (values > _LARGEST) | values.between(0, 1 / _LARGEST, "neither")
+    refuse(table, column, absurd, "cannot be right")
     return values.mask(codes)
 
 
-def refuse(table: pd.DataFrame, column: str, wrong: pd.Series, why: str) -> None:
+def refuse(table: pd.DataFrame, column: str | None, wrong: pd.Series, why: str) -> None:
     """Refuse the first row that is `wrong`, if there is one."""
     if wrong.any():
         line = wrong.idxmax()
@@ -56,19 +58,14 @@ def refuse(table: pd.DataFrame, column: str, wrong: pd.Series, why: str) -> None
 def whole(table: pd.DataFrame, column: str | None, largest: int) -> pd.Series:
     """A year, quarter or month."""
     values = measured(table, column)
-    if column in table:
-        refuse(
-            table,
-            str(column),
-            (values > largest) | (values % 1 > 0),
-            f"is no whole number up to {largest}",
-        )
+    wrong = (values > largest) | (values % 1 > 0)
+    refuse(table, column, wrong, f"is no whole number up to {largest}")
     return values
 
 
 def codes(table: pd.DataFrame, column: str | None) -> pd.Series:
     """A column of text in lower case, with "" for missing."""
-    if column is None or column not in table:
+    if column not in table:
         return pd.Series("", index=table.index, dtype=object)
     return table[column].fillna("").astype(str).str.lower().str.replace(r"[.,]0+$", "", regex=True)
 
@@ -117,15 +114,19 @@ def chosen_unit(source: str, option: str, given: str | None, stated: str | None)
     return given or stated
 
 
+def in_cm(length: pd.Series, unit: str) -> pd.Series:
+    return length / 10 if unit == "mm" else length * CM[unit]  # 0.1 is not exact
+
+
 def in_cm_and_grams(
     table: pd.DataFrame,
     length: pd.Series,
     weight: pd.Series,
     length_unit: str | None,
     weight_unit: str | None,
-) -> tuple[pd.Series, pd.Series]:
+) -> dict[str, pd.Series]:
     """Convert the units that are known. Take the others for cm and g only if the fish allow it."""
-    length = length / 10 if length_unit == "mm" else length * CM[length_unit or "cm"]
+    length = in_cm(length, length_unit or "cm")
     weight = weight * GRAMS[weight_unit or "g"]
     conditions = (100 * weight / length**3).dropna()
     ask_length = f"length_unit ({', '.join(CM)})" if length_unit is None else ""
@@ -146,4 +147,4 @@ def in_cm_and_grams(
                 f"and the header gives no unit. Give {ask_length}."
             )
         notice(table, f"lengths are taken to be in cm. If they are not, give {ask_length}.")
-    return length, weight
+    return {"length": length, "weight": weight}

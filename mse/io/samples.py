@@ -73,9 +73,8 @@ def read_samples(
     else:
         table, headers = _plain_table(choose_sheet(sheets, _EXPECTED), columns or {})
         table, name = _one_species(table, [headers.get("species", "")], species)
-        fish = _plain_fish(table, headers, immature) | _sizes(
-            table, headers, length_unit, weight_unit
-        )
+        fish = _plain_fish(table, headers, immature)
+        fish |= _sizes(table, headers, length_unit, weight_unit)
     return _tidy(table, name, fish)
 
 
@@ -134,7 +133,7 @@ def _header_for(column: str, names: list[str], source: str) -> str | None:
 
 def _unit_after(words: list[str], header: str) -> str | None:
     """The unit in a header that is one of `words`: "" if it has none, None for another header."""
-    letters = re.sub(r"[\W_]", "", header)
+    letters = values.letters(header)
     for word in words:
         unit = letters.removeprefix(word)
         is_apart = len(word) > 2 or letters != header  # "lm" is not a length in metres
@@ -157,19 +156,14 @@ def _stated_unit(table: pd.DataFrame, column: str, header: str | None) -> str | 
 def _sizes(
     table: pd.DataFrame, headers: dict[str, str], length_unit: str | None, weight_unit: str | None
 ) -> dict[str, pd.Series]:
-    source, length, weight = table.attrs["source"], headers.get("length"), headers.get("weight")
-    sizes = values.in_cm_and_grams(
-        table,
-        values.measured(table, length),
-        values.measured(table, weight),
-        values.chosen_unit(
-            source, "length_unit", length_unit, _stated_unit(table, "length", length)
-        ),
-        values.chosen_unit(
-            source, "weight_unit", weight_unit, _stated_unit(table, "weight", weight)
-        ),
-    )
-    return dict(zip(("length", "weight"), sizes, strict=True))
+    length, weight = (values.measured(table, headers.get(size)) for size in ("length", "weight"))
+
+    def unit(column: str, given: str | None) -> str | None:
+        stated = _stated_unit(table, column, headers.get(column))
+        return values.chosen_unit(table.attrs["source"], f"{column}_unit", given, stated)
+
+    units = unit("length", length_unit), unit("weight", weight_unit)
+    return values.in_cm_and_grams(table, length, weight, *units)
 
 
 def _plain_fish(

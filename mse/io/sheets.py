@@ -45,30 +45,28 @@ def read_sheets(path: FilePath) -> list[Sheet]:
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old or locked Excel file. Save it as .xlsx or .csv.")
-    if data.startswith(b"PK\x03\x04"):
-        sheets = _zipped(data, str(path))
-    else:
-        sheets = [_delimited(decode(data, path), str(path))]
+    is_zip = data.startswith(b"PK\x03\x04")
+    sheets = _zipped(data, str(path)) if is_zip else [_delimited(data, str(path))]
     if not any(sheet.rows for sheet in sheets):
         raise InputError(f"{path} is empty. It needs a header and at least one row.")
     return [sheet for sheet in sheets if sheet.rows]
 
 
-def _delimited(text: str, source: str) -> Sheet:
+def _delimited(data: bytes, source: str, name: str = "") -> Sheet:
+    text = decode(data, source)
     lines = text.split("\n")
     separator = _separator(lines)
     if text.count(separator) + len(lines) > MAX_CELLS:
         raise _too_many_cells(source)
     if separator == " ":
         lines = [line.strip() for line in lines]
-    return Sheet(source, list(_rows(lines, separator, source)), separator)
+    return Sheet(source, list(_rows(lines, separator, source)), separator, name)
 
 
 def _separator(lines: list[str]) -> str:
     """The character that cuts the most lines into the same number of cells."""
-    sample = list(
-        islice((line for line in lines if line.strip() and not _COMMENT.match(line)), 200)
-    )
+    written = (line for line in lines if line.strip() and not _COMMENT.match(line))
+    sample = list(islice(written, 200))
 
     def agreement(separator: str) -> int:
         rows = (next(_reader([line[:10_000].strip(" ")], separator)) for line in sample)
@@ -133,7 +131,7 @@ def _zipped(data: bytes, source: str) -> list[Sheet]:
                 limit = f"{MAX_UNPACKED_BYTES / 1e6:g} MB"
                 raise InputError(f"{source} unpacks to over {limit}. Save the table as .csv.")
             if names := _tables_in(archive.namelist()):
-                return [_member(archive.read(name), name, source) for name in names]
+                return [_delimited(archive.read(n), f"{source} ({n:.80})", n) for n in names]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             return _worksheets(data, source)
@@ -153,11 +151,6 @@ def _tables_in(names: list[str]) -> list[str]:
     shown = [name for name in names if not name.rpartition("/")[2].startswith(".")]
     tables = [name for name in shown if name.lower().endswith((".csv", ".tsv"))]
     return tables or [name for name in shown if name.lower().endswith(".txt")]
-
-
-def _member(data: bytes, name: str, archive: str) -> Sheet:
-    source = f"{archive} ({name:.80})"
-    return _delimited(decode(data, source), source)._replace(name=name)
 
 
 def _worksheets(data: bytes, source: str) -> list[Sheet]:

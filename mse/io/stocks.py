@@ -2,12 +2,13 @@
 
 import re
 
+import attrs
 import pandas as pd
 
 from mse.analysis.levels.stock_data import COLUMNS, LENGTHS, stock_rows
 from mse.errors import InputError
 from mse.io.bundled import locate
-from mse.io.sample_values import CM, chosen_unit, notice, refuse
+from mse.io.sample_values import CM, chosen_unit, in_cm, letters, notice, refuse
 from mse.io.sheets import read_sheets
 from mse.io.tables import Columns, choose_sheet, header_of, table_of
 from mse.io.text import FilePath
@@ -16,6 +17,7 @@ _IN_CM = (*LENGTHS, "linf_se")
 _ALIASES = {"lmax": "lmax_global", "global lmax": "lmax_global", "local lmax": "lmax_local"}
 _ALIASES |= {"l∞": "linf", "l_infinity": "linf"}
 _WITH_UNIT = re.compile(rf"(.+?)[\s_.,(\[]+({'|'.join(CM)})[)\].]?")
+_EXPECTED = Columns(numbers=COLUMNS[1:], text=["stock"], required=["stock"], aliases=_ALIASES)
 _CODES = (-9, -99, -999, -9999, 999, 9999)
 _DOUBTFUL, _INCREDIBLE = 250, 500  # cm: few fish are longer than the one, hardly any the other
 
@@ -26,29 +28,22 @@ def read_stocks(path: FilePath, *, length_unit: str | None = None) -> pd.DataFra
     Only `stock` and one length are required. Lengths come out in cm. A header such as
     "linf (mm)" gives their unit, or else `length_unit` does. Codes such as −9 become NaN.
     """
-    expected = Columns(numbers=COLUMNS[1:], text=["stock"], required=["stock"], aliases=_ALIASES)
-    sheet = choose_sheet(read_sheets(locate(path, ".csv")), expected)
-    headers = _lengths_with_units(header_of(sheet, expected), expected)
+    sheet = choose_sheet(read_sheets(locate(path, ".csv")), _EXPECTED)
+    headers = _lengths_with_units(header_of(sheet, _EXPECTED))
     aliases = _ALIASES | {header: name for header, (name, _) in headers.items()}
-    table = table_of(
-        sheet, Columns(numbers=COLUMNS[1:], text=["stock"], required=["stock"], aliases=aliases)
-    )
+    table = table_of(sheet, attrs.evolve(_EXPECTED, aliases=aliases))
     _drop_codes(table)
     _to_cm(table, dict(headers.values()), length_unit)
     stock_rows(table)
     return table
 
 
-def _lengths_with_units(headers: list[str], expected: Columns) -> dict[str, tuple[str, str]]:
+def _lengths_with_units(headers: list[str]) -> dict[str, tuple[str, str]]:
     """The column and the unit behind each header that is a length followed by a unit."""
-    names = {re.sub(r"[\W_]", "", name): name for name in _IN_CM}
-    names |= {re.sub(r"[\W_]", "", alias): name for alias, name in expected.aliases.items()}
-    parts = {header: found for header in headers if (found := _WITH_UNIT.fullmatch(header))}
-    return {
-        header: (names[letters], found[2])
-        for header, found in parts.items()
-        if (letters := re.sub(r"[\W_]", "", found[1])) in names
-    }
+    names = {letters(name): name for name in _IN_CM}
+    names |= {letters(alias): name for alias, name in _ALIASES.items()}
+    matches = filter(None, map(_WITH_UNIT.fullmatch, headers))
+    return {m[0]: (names[letters(m[1])], m[2]) for m in matches if letters(m[1]) in names}
 
 
 def _drop_codes(table: pd.DataFrame) -> None:
@@ -78,7 +73,7 @@ def _to_cm(table: pd.DataFrame, stated: dict[str, str], given: str | None) -> No
     for name in (name for name in _IN_CM if name in table):
         unit = chosen_unit(source, "length_unit", given, stated.get(name))
         if unit:
-            table[name] = table[name] / 10 if unit == "mm" else table[name] * CM[unit]
+            table[name] = in_cm(table[name], unit)
         elif name in LENGTHS:
             _question(table, name)
     lengths = table[[name for name in LENGTHS if name in table]]

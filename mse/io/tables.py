@@ -3,7 +3,8 @@
 import math
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
-from itertools import chain, pairwise
+from itertools import pairwise
+from typing import Any
 
 import attrs
 import pandas as pd
@@ -19,26 +20,15 @@ _TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 _GUARDED = re.compile(r"'+[=+\-@]")  # how write_table keeps text from becoming a formula
 
 
-def read_table(
-    path: FilePath,
-    *,
-    numbers: Collection[str] | Callable[[str], bool] = (),
-    text: Collection[str] = (),
-    required: Collection[str] = (),
-    aliases: Mapping[str, str] | None = None,
-    sheet: str | None = None,
-) -> pd.DataFrame:
+def read_table(path: FilePath, *, sheet: str | None = None, **expected: Any) -> pd.DataFrame:
     """A table with lower-case headers, indexed by the line of the file that each row came from.
 
-    Columns in `numbers` (names, or a test of a name) are floats and those in `text` are strings;
-    any other is floats if it can be. Missing cells are NaN. Only `required` columns must exist.
-    `aliases` maps other headers to these names; the header "" is an unnamed first column.
-    `sheet` chooses among those of a workbook.
+    `expected` are the fields of `Columns`. `sheet` chooses among those of a workbook.
 
     `attrs["source"]` is the file. `attrs["plus_ages"]` lists ages that were written as "10+",
     and `attrs["plus_lines"]` their lines, by column.
     """
-    columns = Columns(numbers=numbers, text=text, required=required, aliases=aliases or {})
+    columns = Columns(**expected)
     return table_of(choose_sheet(read_sheets(path), columns, sheet), columns)
 
 
@@ -49,7 +39,12 @@ def where(frame: pd.DataFrame, line: object) -> str:
 
 @attrs.frozen(kw_only=True)
 class Columns:
-    """What a reader expects of a table. The fields are the arguments of `read_table`."""
+    """What a reader expects of a table.
+
+    Columns in `numbers` (names, or a test of a name) are floats and those in `text` are strings;
+    any other is floats if it can be. Missing cells are NaN. Only `required` columns must exist.
+    `aliases` maps other headers to these names; the header "" is an unnamed first column.
+    """
 
     numbers: Collection[str] | Callable[[str], bool] = ()
     text: Collection[str] = ()
@@ -81,9 +76,8 @@ class Columns:
         return names
 
     def matches(self, row: Row) -> int:
-        return len(
-            self.known & set(self.names(row)) - {"" if row.cells[0] else self.aliases.get("")}
-        )
+        unwritten = "" if row.cells[0] else self.aliases.get("")
+        return len(self.known & set(self.names(row)) - {unwritten})
 
 
 def choose_sheet(sheets: list[Sheet], columns: Columns, name: str | None = None) -> Sheet:
@@ -121,19 +115,14 @@ def table_of(sheet: Sheet, columns: Columns) -> pd.DataFrame:
     names = columns.names(header)
     _check_header(sheet, start, names, columns.required)
     _check_rows(sheet.source, header, rows, names)
-    cells = {name: [row.cells[i] for row in rows] for i, name in enumerate(names) if name}
-    lines = [row.line for row in rows]
-    evidence = chain.from_iterable(cells[name] for name in cells if name not in columns.text)
+    cells = {name: {row.line: row.cells[i] for row in rows} for i, name in enumerate(names) if name}
+    evidence = (cell for name in cells if name not in columns.text for cell in cells[name].values())
     notation = Notation(evidence, point=sheet.separator != ";")
-    frame = pd.DataFrame(
-        {name: _column(name, cells[name], lines, notation, columns, sheet) for name in cells},
-        index=pd.Index(lines, name="line"),
-    )
+    read = {name: _column(name, cells[name], notation, columns, sheet.source) for name in cells}
+    frame = pd.DataFrame(read, index=pd.Index([row.line for row in rows], name="line"))
     frame.attrs.update(source=sheet.source, plus_ages=[], plus_lines={})
     for name in filter(columns.is_age, cells):
-        plus = {
-            line: c for line, c in zip(lines, cells[name], strict=True) if _PLUS_AGE.fullmatch(c)
-        }
+        plus = {line: cell for line, cell in cells[name].items() if _PLUS_AGE.fullmatch(cell)}
         frame.attrs["plus_ages"] += sorted({float(cell[:-1]) for cell in plus.values()})
         frame.attrs["plus_lines"][name] = list(plus)
     _refuse_totals(frame, rows[-1])
@@ -204,32 +193,27 @@ def _check_rows(source: str, header: Row, rows: list[Row], names: list[str]) -> 
 
 
 def _column(
-    name: str,
-    cells: list[str],
-    lines: list[int],
-    notation: Notation,
-    columns: Columns,
-    sheet: Sheet,
+    name: str, cells: dict[int, str], notation: Notation, columns: Columns, source: str
 ) -> list[float] | pd.Series:
     """Floats where they are asked for or possible, else text."""
     if name in columns.text:
-        return _text(cells, lines)
+        return _text(cells)
     values, is_age = {}, columns.is_age(name)
-    for cell in dict.fromkeys(cells):
+    for cell in dict.fromkeys(cells.values()):
         plus = _PLUS_AGE.fullmatch(cell) if is_age else None
         try:
             values[cell] = notation.number(plus[1] if plus else cell)
         except ValueError as error:
             if not columns.is_numeric(name):
-                return _text(cells, lines)
-            place = f"{sheet.source}, line {lines[cells.index(cell)]}"
+                return _text(cells)
+            place = f"{source}, line {next(line for line in cells if cells[line] == cell)}"
             raise InputError(f"{place}: '{cell:.40}' in column '{name}' {error}.") from None
-    return [values[cell] for cell in cells]
+    return [values[cell] for cell in cells.values()]
 
 
-def _text(cells: list[str], lines: list[int]) -> pd.Series:
-    words = [float("nan") if c.lower() in MISSING_TEXT else str(_unguarded(c)) for c in cells]
-    return pd.Series(words, index=lines, dtype=object)
+def _text(cells: dict[int, str]) -> pd.Series:
+    words = [math.nan if c.lower() in MISSING_TEXT else str(_unguarded(c)) for c in cells.values()]
+    return pd.Series(words, index=list(cells), dtype=object)
 
 
 def _letters(header: str) -> str:

@@ -85,7 +85,11 @@ def decode(data: bytes, path: FilePath) -> str:
     text = text.replace("\ufeff", "")
     if "\x1a" in text and not text[text.index("\x1a") :].strip("\x1a\0 \n"):
         text = text[: text.index("\x1a")]  # the DOS end-of-file byte
-    _refuse_binary(text, path)
+    if found := _CONTROL.search(text):
+        line = text.count("\n", 0, found.start()) + 1
+        raise InputError(
+            f"{path}, line {line}: this is binary data, not text. Save the file as plain text."
+        )
     if guessed:
         message = f"{path} is not UTF-8 and was read as Windows-1252. Check accented names."
         warnings.warn(message, Notice, stacklevel=2)
@@ -103,11 +107,3 @@ def _marked_encoding(data: bytes) -> str | None:
     if even.count(0) > len(even) / 2 > odd.count(0):
         return "utf-16-be"
     return None
-
-
-def _refuse_binary(text: str, path: FilePath) -> None:
-    if found := _CONTROL.search(text):
-        line = text.count("\n", 0, found.start()) + 1
-        raise InputError(
-            f"{path}, line {line}: this is binary data, not text. Save the file as plain text."
-        )
