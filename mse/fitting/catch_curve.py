@@ -8,18 +8,12 @@ from mse.arrays import Array
 from mse.errors import InputError
 from mse.fitting.columns import (
     Estimate,
-    as_classes,
-    as_columns,
-    as_numbers,
+    as_composition,
     as_setting,
     class_width,
     column_sum,
-    count_replicates,
     deliver,
-    first_fault,
-    usable_counts,
 )
-from mse.fitting.labels import by_class
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -44,14 +38,11 @@ def fit_catch_curve(
 
     A single sample that cannot be fitted raises a `FitError`; a batch flags the replicate.
     """
-    table = as_numbers(by_class(counts, ages, "age"), "counts", dimensions=(1, 2))
-    labels = as_classes(ages, "ages", rows=len(table))
-    step = class_width(labels, "ages")
     given = (
         {} if first_age is None else {"first_age": as_setting(first_age, "first_age", zero=True)}
     )
-    replicates = count_replicates({"counts": table}, given)
-    table, faults = usable_counts(as_columns(table, replicates))
+    table, labels, faults, replicates = as_composition(counts, ages, "age", given)
+    step = class_width(labels, "ages")
     first = _first_row(table, labels, given.get("first_age"), plus_group)
     older = np.arange(len(table))[:, None] - first
     used = np.where(older >= 0, table, 0.0)
@@ -65,8 +56,7 @@ def fit_catch_curve(
     faults["fewer than two fully selected ages hold fish"] = (used > 0).sum(axis=0) < 2
     faults["numbers do not fall with age"] = ~(z > 0)
     estimates = {"z": z / step, "first_age": labels[0] + first * step}
-    failure = first_fault(faults)
-    return CatchCurveFit(**deliver(estimates, failure, single=replicates is None, what="Z"))
+    return CatchCurveFit(**deliver(estimates, faults, replicates, "Z"))
 
 
 def _first_row(table: Array, ages: Array, first_age: Array | None, plus_group: bool) -> Array:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from mse.arrays import Array
 from mse.errors import InputError
+from mse.fitting.labels import by_class
 
 Estimate: TypeAlias = Any  # one value for a single series, an array over replicates for a batch
 
@@ -76,14 +77,23 @@ def as_columns(table: Array, replicates: int | None) -> Array:
     return np.broadcast_to(columns, (len(table), replicates or 1))
 
 
-def usable_counts(counts: Array) -> tuple[Array, dict[str, Array]]:
-    """Numbers by class with every unusable column emptied, and what was wrong with those."""
+def as_composition(
+    values: ArrayLike, classes: ArrayLike, axis: str, settings: Mapping[str, Array]
+) -> tuple[Array, Array, dict[str, Array], int | None]:
+    """Counts by (class, replicate), their ages or lengths, faults, and the number of replicates.
+
+    A column with a fault is emptied.
+    """
+    table = as_numbers(by_class(values, classes, axis), "counts", dimensions=(1, 2))
+    labels = as_classes(classes, f"{axis}s", rows=len(table))
+    replicates = count_replicates({"counts": table}, settings)
+    counts = as_columns(table, replicates)
     valid = (np.isfinite(counts) & (counts >= 0)).all(axis=0)
     faults: dict[str, Any] = {
         "a count is missing or negative; give 0 for an empty class": ~valid,
         "the sample holds no fish": ~(counts > 0).any(axis=0),
     }
-    return np.where(valid, counts, 0.0), faults
+    return np.where(valid, counts, 0.0), labels, faults, replicates
 
 
 def column_sum(values: Array) -> Array:
@@ -103,10 +113,11 @@ def first_fault(faults: Mapping[str, Array]) -> Array:
 
 
 def deliver(
-    estimates: Mapping[str, Array], failure: Array, *, single: bool, what: str
+    estimates: Mapping[str, Array], faults: Mapping[str, Array], replicates: int | None, what: str
 ) -> dict[str, Any]:
     """The fields of a result. A failure is an error for a single series, and NaN in a batch."""
-    if not single:
+    failure = first_fault(faults)
+    if replicates is not None:
         fields = {name: np.where(failure == "", v, np.nan) for name, v in estimates.items()}
         return fields | {"converged": failure == "", "failure": failure}
     if failure[0]:

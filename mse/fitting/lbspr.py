@@ -16,18 +16,15 @@ from mse.errors import InputError
 from mse.fitting.columns import (
     Estimate,
     as_classes,
-    as_columns,
-    as_numbers,
+    as_composition,
     as_setting,
     class_width,
     column_sum,
     count_replicates,
     deliver,
     first_fault,
-    usable_counts,
 )
 from mse.fitting.growth_types import LN19, GrowthTypes, logistic
-from mse.fitting.labels import by_class
 from mse.fitting.optimiser import Minimum, Surface, scoring, search
 
 LEAST_CLASSES = 4  # three parameters, and the shares sum to 1
@@ -105,12 +102,9 @@ def fit_lbspr(
     A single sample that cannot be fitted raises a `FitError`; a batch flags the replicate in
     `converged`. F/M = 0, with an SPR of 1, is an estimate like any other.
     """
-    table = as_numbers(by_class(counts, lengths, "length"), "counts", dimensions=(1, 2))
     life = _life_history(linf, m_over_k, l50, l95, cv_linf, fecundity_exponent)
-    replicates = count_replicates({"counts": table}, life)
-    model = _Model.of(as_classes(lengths, "lengths", rows=len(table)), life, replicates)
-    model = attrs.evolve(model, plus_group=plus_group)
-    table, faults = usable_counts(as_columns(table, replicates))
+    table, midpoints, faults, replicates = as_composition(counts, lengths, "length", life)
+    model = attrs.evolve(_Model.of(midpoints, life, replicates), plus_group=plus_group)
     with np.errstate(all="ignore"):  # an empty sample has NaN shares, and is never searched
         shares = np.zeros((len(model.stock.lengths), table.shape[1]))
         shares[model.stock.given] = table / column_sum(table)
@@ -124,9 +118,9 @@ def fit_lbspr(
             bounds=bounds,
             inside=lambda x: (x < bounds[1]).all(axis=0),
         )
-        failure = first_fault(faults | _search_faults(best, bounds))
+        faults |= _search_faults(best, bounds)
         estimates = model.estimates(best.x)
-    return LBSPRFit(**deliver(estimates, failure, single=replicates is None, what="SPR"))
+    return LBSPRFit(**deliver(estimates, faults, replicates, "SPR"))
 
 
 def _life_history(*values: ArrayLike) -> dict[str, Array]:

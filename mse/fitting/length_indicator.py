@@ -5,19 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mse.arrays import ratio
-from mse.fitting.columns import (
-    Estimate,
-    as_classes,
-    as_columns,
-    as_numbers,
-    as_setting,
-    column_sum,
-    count_replicates,
-    deliver,
-    first_fault,
-    usable_counts,
-)
-from mse.fitting.labels import by_class
+from mse.fitting.columns import Estimate, as_composition, as_setting, column_sum, deliver
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -52,14 +40,11 @@ def fit_length_indicator(
     1957; Jardim et al. 2015): (linf + Z/K·lc)/(1 + Z/K), with Z/K = M/K·(1 + F/M). At the
     defaults that is L(F=M) = 0.75·lc + 0.25·linf.
     """
-    table = as_numbers(by_class(counts, lengths, "length"), "counts", dimensions=(1, 2))
-    labels = as_classes(lengths, "lengths", rows=len(table))
     optional = {"linf": linf, "lc": lc}
     settings = {name: as_setting(v, name) for name, v in optional.items() if v is not None}
     settings["m_over_k"] = as_setting(m_over_k, "m_over_k")
     settings["f_over_m"] = as_setting(f_over_m, "f_over_m", zero=True)
-    replicates = count_replicates({"counts": table}, settings)
-    table, faults = usable_counts(as_columns(table, replicates))
+    table, labels, faults, replicates = as_composition(counts, lengths, "length", settings)
     half_full = labels[(table >= table.max(axis=0) / 2).argmax(axis=0)]
     first = np.broadcast_to(settings.get("lc", half_full), half_full.shape)
     used = table * (labels[:, None] >= first if include_lc else labels[:, None] > first)
@@ -72,5 +57,4 @@ def fit_length_indicator(
     }
     faults["no fish is longer than lc"] = column_sum(used) == 0
     faults["lc is not below linf; give both in the same unit"] = first >= asymptote
-    fields = deliver(estimates, first_fault(faults), single=replicates is None, what="mean length")
-    return LengthIndicator(**fields)
+    return LengthIndicator(**deliver(estimates, faults, replicates, "mean length"))

@@ -89,9 +89,9 @@ def fit_production(
             bounds=BOUNDS,
             inside=lambda x: ((x > BOUNDS[0]) & (x < BOUNDS[1])).all(axis=0),
         )
-        failure = first_fault(faults | model.faults(best))
+        faults |= model.faults(best)
         estimates = model.estimates(best.x)
-    fields = deliver(estimates, failure, single=replicates is None, what="the production model")
+    fields = deliver(estimates, faults, replicates, "the production model")
     return ProductionFit(form=form, **fields)
 
 
