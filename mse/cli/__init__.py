@@ -10,23 +10,11 @@ from typing import Annotated, Any
 
 import typer
 
+from mse.cli.options import with_shared
 from mse.errors import InputError, Notice, explain, users_line
 from mse.version import __version__
 
-COMMANDS = {
-    "run": "run",
-    "refpts": "refpts",
-    "elasticity": "elasticity",
-    "uncertainty": "uncertainty",
-    "fit": "fit",
-    "tune": "tune",
-    "fmsy": "fmsy",
-    "value": "value",
-    "advise": "advise",
-    "report": "report",
-    "init": "init",
-    "list": "listing",
-}
+COMMANDS = "run refpts elasticity uncertainty fit tune fmsy value advise report init list"
 _SIGNS = {"−": "-", "–": "-", "±": "+/-", "×": "x", "≤": "<=", "≥": ">=", "≈": "~", "∞": "inf"}
 
 
@@ -52,8 +40,10 @@ def _application() -> typer.Typer:
         rich_markup_mode=None,
     )
     application.callback()(_top)
-    for name, module in COMMANDS.items():
-        application.command(name)(importlib.import_module(f"mse.cli.{module}").command)
+    for name in COMMANDS.split():
+        module = "listing" if name == "list" else name
+        command = importlib.import_module(f"mse.cli.{module}").command
+        application.command(name)(with_shared(command))
     return application
 
 

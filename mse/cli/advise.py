@@ -9,7 +9,7 @@ import pandas as pd
 import typer
 
 from mse.cli.option_names import as_options
-from mse.cli.options import Plugins, Settings, load_plugins, open_scenario, parse_settings
+from mse.cli.options import Plugins, Settings, Simulation, load_plugins, parse_settings
 from mse.cli.printing import number, print_table
 from mse.component import build, registry
 from mse.errors import InputError, nearest
@@ -88,7 +88,7 @@ def _choose(
             raise InputError(f"--procedure chooses from a scenario, but {source} is a procedure")
         table = {"type": source, **_nested(parse_settings(settings))}
         return source, build(ManagementProcedure, table), {}  # type: ignore[type-abstract]
-    scenario = open_scenario(source, settings, None)
+    scenario = Simulation(source, settings=settings).open()
     plan = scenario.plan()
     if name is None and len(plan.procedures) == 1:
         (name,) = plan.procedures

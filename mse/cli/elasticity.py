@@ -52,9 +52,7 @@ Change = Annotated[
 
 
 def command(
-    scenario: one_stock.ScenarioName = None,
-    linf: one_stock.Linf = None,
-    lmax: one_stock.Lmax = None,
+    shared: one_stock.OneStock,
     f: Levels = None,
     references: References = None,
     parameters: Parameters = None,
@@ -64,27 +62,24 @@ def command(
     cv: Cvs = None,
     top: Annotated[int, typer.Option(help="How many parameters go into [models].")] = 3,
     change: Change = None,
-    out: options.Out = options.OUT,
-    settings: options.Settings = None,
-    plugins: options.Plugins = None,
 ) -> None:
     """Which parameters the stock's status hangs on, and which models to try in an MSE.
 
     With --linf or --lmax, --set also takes what is known, as in k=0.2 or steepness=0.7.
     """
-    stock, heading = one_stock.open_stock(scenario, linf, lmax, settings, plugins)
+    stock, heading = shared.open()
     stock = median(stock)
     references = references or list(dict.fromkeys([usable_reference(stock), *REFERENCES]))
-    levels = None if f is None else [_level(part) for part in f.split(",")]
+    levels = None if f is None else list(map(options.number_or_name, f.split(",")))
     how = {"quantity": quantity, "cv": _cvs(cv), "parameters": parameters}
     tables = {
         "elasticity": analysis.elasticity(
             stock, levels, references=references, parameters=parameters
         ),
-        **_rankings(stock, references, None if at is None else _level(at), status, how),
+        **_rankings(stock, references, options.number_or_name(at), status, how),
     }
     models = _as_toml(analysis.robustness_models(stock, tables["ranking"], top=top, change=change))
-    printing.prepare(out)
+    printing.prepare(out := shared.out)
     print(heading)
     _print_rankings(tables)
     ranked = tables["ranking"].iloc[0]
@@ -100,22 +95,9 @@ def command(
     printing.announce([*written, out / "models.toml", *drawn])
 
 
-def _level(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
 def _cvs(texts: list[str] | None) -> dict[str, float] | None:
-    cvs = {}
-    for text in texts or ():
-        path, _, value = text.partition("=")
-        try:
-            cvs[path.strip().removeprefix("stock.")] = float(value)
-        except ValueError:
-            raise InputError(f"--cv takes path=CV, such as growth.k=0.1, not '{text}'") from None
-    return cvs or None
+    cvs = options.parse_pairs(texts, float, "--cv takes path=CV, such as growth.k=0.1")
+    return {path.removeprefix("stock."): cv for path, cv in cvs.items()} or None
 
 
 def _rankings(

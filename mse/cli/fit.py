@@ -21,6 +21,7 @@ FISH_BEHIND = {
     **dict.fromkeys(("maturity_slope", "maturity_intercept", "a50"), "n_maturity"),
     "l50": "n_length_maturity",
 }
+_COLUMN = "--column takes name=header, such as length=fork"
 
 Text = str | None
 
@@ -70,7 +71,7 @@ def command(
             length_unit=length_unit,
             weight_unit=weight_unit,
             immature=None if immature is None else [stage.strip() for stage in immature.split(",")],
-            columns=_columns(column or []),
+            columns=options.parse_pairs(column, lambda header: header.strip() or None, _COLUMN),
         )
         sexes = [{"FEMALE": "F", "MALE": "M"}.get(sex.upper(), sex.upper())] if sex else None
         rows = fit_stock(
@@ -87,14 +88,6 @@ def command(
     for _, row in rows.iterrows():
         _print(row)
     announce([write_table(rows, out / "stocks.csv")])
-
-
-def _columns(choices: list[str]) -> dict[str, str | None]:
-    parts = [choice.partition("=") for choice in choices]
-    for name, equals, _ in parts:
-        if not equals:
-            raise InputError(f"--column takes name=header, such as length=fork, not '{name}'")
-    return {name.strip(): header.strip() or None for name, _, header in parts}
 
 
 def _kept(fish: pd.DataFrame, source: Path, **wanted: list[Any] | None) -> pd.DataFrame:

@@ -6,8 +6,6 @@ import typer
 
 from mse.cli import options, printing
 from mse.errors import InputError
-from mse.io.output import write_table
-from mse.parallel import cluster
 from mse.studies.fmsy import StochasticFmsy, stochastic_fmsy
 
 Targets = Annotated[
@@ -24,28 +22,19 @@ Trigger = Annotated[
 
 
 def command(
-    scenario: options.ScenarioName,
+    shared: options.Simulation,
     trigger: Trigger = None,
     f: Targets = None,
     f_cv: Annotated[float, typer.Option(help="Yearly error in ln F: EqSim's Fcv.")] = 0.212,
     f_phi: Annotated[float, typer.Option(help="Its autocorrelation: EqSim's Fphi.")] = 0.423,
     years: Annotated[int, typer.Option(help="The length of each run.")] = 200,
     last_years: Annotated[int, typer.Option(help="The years at its end that are pooled.")] = 50,
-    out: options.Out = options.OUT,
-    settings: options.Settings = None,
-    replicates: options.Replicates = None,
-    seed: options.Seed = None,
-    workers: options.Workers = 1,
-    scheduler: options.Scheduler = None,
-    plugins: options.Plugins = None,
 ) -> None:
     """Stochastic FMSY, its range and Fp05, with and without the ICES advice rule."""
     from mse.report.fmsy_figures import fmsy_curves
-    from mse.report.style import save_figure
 
-    opened = options.open_scenario(scenario, settings, plugins, replicates=replicates, seed=seed)
-    printing.prepare(out)
-    with cluster(scheduler):
+    opened = shared.open()
+    with shared.running() as how:
         result = stochastic_fmsy(
             opened,
             f=_targets(f),
@@ -54,14 +43,12 @@ def command(
             f_phi=f_phi,
             years=years,
             last_years=last_years,
-            workers=workers,
-            progress=True,
+            **how,
         )
     printing.print_table(result.points, _title(result))
-    points = write_table(result.points.assign(**result.settings), out / "fmsy.csv")
-    curves = write_table(result.curves, out / "fmsy_curves.csv")
-    save_figure(fmsy_curves(result), out / "fmsy.png")
-    printing.announce([points, curves, out / "fmsy.png"])
+    points = result.points.assign(**result.settings)
+    written = printing.save(shared.out, {"fmsy.csv": points, "fmsy_curves.csv": result.curves})
+    printing.announce(written + printing.save(shared.out, {"fmsy.png": fmsy_curves(result)}))
 
 
 def _targets(text: str | None) -> list[float] | None:
@@ -72,12 +59,10 @@ def _targets(text: str | None) -> list[float] | None:
 
 
 def _level(text: str | None) -> float | str | None:
-    try:
-        return None if text is None else float(text)
-    except ValueError:
-        if text and not any(letter.isalpha() for letter in text):
-            raise InputError(f"--trigger takes tonnes such as 150000, not '{text}'") from None
-        return text
+    level = options.number_or_name(text)
+    if level and isinstance(level, str) and not any(letter.isalpha() for letter in level):
+        raise InputError(f"--trigger takes tonnes such as 150000, not '{text}'")
+    return level
 
 
 def _title(result: StochasticFmsy) -> str:

@@ -2,20 +2,19 @@
 
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from mse.cli import options
+from mse.cli import options, printing
+from mse.cli.options import SCENARIO_HELP
 from mse.component import batch_size
 from mse.errors import InputError, Notice
+from mse.io.scenario_file import load_scenario
 from mse.population import Stock, life_history
 
-ScenarioName = Annotated[
-    str | None,
-    typer.Argument(metavar="[SCENARIO]", help="A scenario file, or a name from `mse list`."),
-]
 Linf = Annotated[
     float | None,
     typer.Option(metavar="CM", help="In place of a scenario: a stock from its asymptotic length."),
@@ -25,28 +24,36 @@ Lmax = Annotated[
 ]
 
 
-def open_stock(
-    scenario: str | None,
-    linf: float | None,
-    lmax: float | None,
-    settings: list[str] | None,
-    plugins: list[str] | None,
-) -> tuple[Stock, str]:
-    """The stock, and a few lines that say which it is."""
-    if sum(source is not None for source in (scenario, linf, lmax)) != 1:
-        raise InputError("give one of: a scenario such as kell_elasticity, --linf 60 or --lmax 60")
-    if scenario is not None:
-        return _from_scenario(scenario, settings, plugins)
-    options.load_plugins(plugins)
-    stock = _from_size({"linf": linf, "lmax": lmax}, options.parse_settings(settings))
-    size = f"linf = {linf:g}" if lmax is None else f"lmax = {lmax:g}"
-    return stock, _heading(f"A stock with {size} cm", stock)
+@dataclass
+class OneStock:
+    """The arguments and options that say which stock is meant, and where its files go."""
+
+    scenario: Annotated[str | None, typer.Argument(metavar="[SCENARIO]", help=SCENARIO_HELP)] = None
+    linf: Linf = None
+    lmax: Lmax = None
+    _: KW_ONLY
+    out: options.Out = options.OUT
+    settings: options.Settings = None
+    plugins: options.Plugins = None
+
+    def open(self) -> tuple[Stock, str]:
+        """The stock, and a few lines that say which it is."""
+        name, linf, lmax = self.scenario, self.linf, self.lmax
+        if sum(source is not None for source in (name, linf, lmax)) != 1:
+            raise InputError(
+                "give one of: a scenario such as kell_elasticity, --linf 60 or --lmax 60"
+            )
+        options.load_plugins(self.plugins)
+        changes = options.parse_settings(self.settings)
+        if name is not None:
+            return _from_scenario(name, changes)
+        stock = _from_size({"linf": linf, "lmax": lmax}, changes)
+        size = f"linf = {linf:g}" if lmax is None else f"lmax = {lmax:g}"
+        return stock, _heading(f"A stock with {size} cm", stock)
 
 
-def _from_scenario(
-    name: str, settings: list[str] | None, plugins: list[str] | None
-) -> tuple[Stock, str]:
-    scenario = options.open_scenario(name, settings, plugins)
+def _from_scenario(name: str, changes: dict[str, Any]) -> tuple[Stock, str]:
+    scenario = load_scenario(name, changes)
     stock = scenario.stock
     if stock.base_year is None:  # as in a run, for processes that read the year
         stock = stock.replace({"base_year": scenario.history.span()[0]})
@@ -78,8 +85,6 @@ def _heading(name: str, stock: Stock) -> str:
 
 def save_figures(figures: Mapping[str, Callable[[], Any]], out: Path) -> list[Path]:
     """Write each as NAME.png. One that this stock does not have gives way to the reason."""
-    from mse.report.style import save_figure
-
     written = []
     for name, draw in figures.items():
         try:
@@ -87,8 +92,7 @@ def save_figures(figures: Mapping[str, Callable[[], Any]], out: Path) -> list[Pa
         except InputError as error:
             leave_out(out / f"{name}.png", error)
         else:
-            written.append(out / f"{name}.png")
-            save_figure(figure, written[-1])
+            written += printing.save(out, {f"{name}.png": figure})
     return written
 
 

@@ -2,12 +2,14 @@
 
 import math
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from mse.errors import InputError
+from mse.io.output import write_table
 
 
 def number(value: object) -> str:
@@ -44,6 +46,15 @@ def prepare(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"--out {folder}: cannot be a folder ({error.strerror})") from error
+
+
+def save(folder: Path, outputs: Mapping[str, Any]) -> list[Path]:
+    """Write tables and figures under these file names."""
+    from mse.report.style import save_figure
+
+    for name, output in outputs.items():
+        (save_figure if name.endswith(".png") else write_table)(output, folder / name)
+    return [folder / name for name in outputs]
 
 
 def announce(paths: Iterable[Path]) -> None:

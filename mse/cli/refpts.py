@@ -9,25 +9,19 @@ from mse.analysis import equilibrium, reference_points
 from mse.analysis.reference_search import GREATEST_F
 from mse.analysis.references import STANDARD
 from mse.analysis.relative_state import greatest_f
-from mse.cli import one_stock, options, printing
+from mse.cli import one_stock, printing
 from mse.component import batch_size, median
-from mse.io.output import write_table
 
 UNITS = "F per year, biomass and catch in t, recruits in thousands, yield per recruit in kg"
 
 
 def command(
-    scenario: one_stock.ScenarioName = None,
-    linf: one_stock.Linf = None,
-    lmax: one_stock.Lmax = None,
+    shared: one_stock.OneStock,
     reference: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="One more point, such as spr35. May be repeated."),
     ] = None,
     max_f: Annotated[float, typer.Option(help="Seek the points up to this F.")] = GREATEST_F,
-    out: options.Out = options.OUT,
-    settings: options.Settings = None,
-    plugins: options.Plugins = None,
 ) -> None:
     """A stock's reference points, its values at age and its equilibrium curves.
 
@@ -35,17 +29,17 @@ def command(
     """
     from mse.report import stock_figures as draw
 
-    stock, heading = one_stock.open_stock(scenario, linf, lmax, settings, plugins)
+    stock, heading = shared.open()
     middle, names = median(stock), [*STANDARD, *(reference or ())]
     points = reference_points(stock, names, max_f=max_f)
-    printing.prepare(out)
+    printing.prepare(shared.out)
     print(heading)
     shown = reference_points(middle, names, max_f=max_f) if batch_size(stock) else points
     printing.print_table(shown.reset_index(), f"Reference points ({UNITS})")
     tables = {
-        "reference_points": points,
-        "at_age": stock.at_age(),
-        "equilibrium": equilibrium(middle, np.linspace(0, greatest_f(middle, 1), 101)),
+        "reference_points.csv": points,
+        "at_age.csv": stock.at_age(),
+        "equilibrium.csv": equilibrium(middle, np.linspace(0, greatest_f(middle, 1), 101)),
     }
     figures = {
         "at_age": lambda: draw.at_age(stock),
@@ -53,5 +47,5 @@ def command(
         "rising_f": lambda: draw.rising_f(stock),
         "equilibrium_kobe": lambda: draw.equilibrium_kobe(stock),
     }
-    written = [write_table(table, out / f"{name}.csv") for name, table in tables.items()]
-    printing.announce(written + one_stock.save_figures(figures, out))
+    written = printing.save(shared.out, tables)
+    printing.announce(written + one_stock.save_figures(figures, shared.out))

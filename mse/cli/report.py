@@ -7,6 +7,7 @@ import typer
 
 from mse.cli.options import Plugins, load_plugins
 from mse.cli.printing import announce, prepare
+from mse.simulation import Results
 
 
 def command(
@@ -23,7 +24,6 @@ def command(
     """Redraw the report and the tables from saved results."""
     from mse.report.answer import answer
     from mse.report.outputs import write_report
-    from mse.simulation.results import Results
 
     load_plugins(plugins)
     file = file / "results.nc" if file.is_dir() else file

@@ -6,20 +6,8 @@ from typing import Annotated
 
 import typer
 
-from mse.cli.options import (
-    OUT,
-    Out,
-    Plugins,
-    Replicates,
-    ScenarioName,
-    Scheduler,
-    Seed,
-    Settings,
-    Workers,
-    open_scenario,
-)
-from mse.cli.printing import announce, prepare, print_table
-from mse.parallel import cluster
+from mse.cli import options
+from mse.cli.printing import announce, print_table
 from mse.simulation import Results
 from mse.simulation.procedure_check import question_own_procedures
 from mse.simulation.verdicts import objectives_of
@@ -34,14 +22,7 @@ class Kept(StrEnum):
 
 
 def command(
-    scenario: ScenarioName,
-    out: Out = OUT,
-    settings: Settings = None,
-    replicates: Replicates = None,
-    seed: Seed = None,
-    workers: Workers = 1,
-    scheduler: Scheduler = None,
-    plugins: Plugins = None,
+    shared: options.Simulation,
     keep: Annotated[
         Kept, typer.Option(help="The statistics alone, the series too, or also numbers at age.")
     ] = Kept.series,
@@ -51,16 +32,10 @@ def command(
     from mse.report.answer import answer
     from mse.report.outputs import write_report
 
-    opened, file = (
-        open_scenario(scenario, settings, plugins, replicates=replicates, seed=seed),
-        out / "results.nc",
-    )
-    prepare(out)
+    opened, out = shared.open(), shared.out
     try:
-        with cluster(scheduler):
-            results = opened.run(
-                workers=workers, keep=keep.value, file=file, resume=resume, progress=True
-            )
+        with shared.running() as how:
+            results = opened.run(keep=keep.value, file=out / "results.nc", resume=resume, **how)
     except BaseException:
         if any(out.glob("results.nc.blocks/*/*.npz")):
             print("Finished blocks are saved. Repeat the command with --resume.", file=sys.stderr)
@@ -68,7 +43,7 @@ def command(
     with results:
         _print_performance(results)
         print("\n".join(answer(results)))
-        announce([file, *write_report(results, out)])
+        announce([out / "results.nc", *write_report(results, out)])
     question_own_procedures(opened.plan())
 
 

@@ -9,9 +9,7 @@ import typer
 
 from mse.cli import options, printing
 from mse.errors import InputError
-from mse.io.output import write_table
 from mse.io.scenario_file import save_scenario
-from mse.parallel import cluster
 from mse.simulation import Scenario
 from mse.simulation.procedure_check import question_own_procedures
 from mse.studies.tuned import with_error
@@ -23,7 +21,7 @@ def _pairs(flag: str, help: str) -> Any:
 
 
 def command(
-    scenario: options.ScenarioName,
+    shared: options.Simulation,
     vary: Annotated[
         list[str] | None,
         typer.Option(
@@ -54,43 +52,25 @@ def command(
     margin: Annotated[
         float, typer.Option(help="Standard errors by which each limit must be kept.")
     ] = 0.0,
-    out: options.Out = options.OUT,
-    settings: options.Settings = None,
-    replicates: options.Replicates = None,
-    seed: options.Seed = None,
-    workers: options.Workers = 1,
-    scheduler: options.Scheduler = None,
-    plugins: options.Plugins = None,
 ) -> None:
     """Tune a procedure to a target or to the objectives, and write the tuned scenario."""
     from mse.report import study_figures
-    from mse.report.style import save_figure
 
-    opened = options.open_scenario(scenario, settings, plugins, replicates=replicates, seed=seed)
+    opened = shared.open()
     ranges, aim = options.parse_ranges(vary or []), _aim(target or [], greatest, least)
     limits = _limits("at_most", at_most, period) | _limits("at_least", at_least, period)
-    printing.prepare(out)
-    with cluster(scheduler):
-        result = tune(
-            _with_limits(opened, limits),
-            ranges,
-            **aim,
-            period=period,
-            model=model,
-            margin=margin,
-            workers=workers,
-            progress=True,
-        )
-    file, figure = out / "tuned.toml", out / "tuning.png"
+    with shared.running() as how:
+        limited = _with_limits(opened, limits)
+        result = tune(limited, ranges, **aim, period=period, model=model, margin=margin, **how)
     printing.print_table(_shown(result.figures), "The winner (± one standard error)")
     print(result.summary)
-    save_scenario(result.scenario, file)
-    figures = write_table(result.figures, out / "tuning.csv")
-    candidates = write_table(result.candidates, out / "candidates.csv")
-    save_figure(study_figures.tuning(result), figure)
-    again = [word for plugin in plugins or () for word in ("--plugin", plugin)]
+    save_scenario(result.scenario, file := shared.out / "tuned.toml")
+    tables = {"tuning.csv": result.figures, "candidates.csv": result.candidates}
+    written = printing.save(shared.out, tables)
+    written += printing.save(shared.out, {"tuning.png": study_figures.tuning(result)})
+    again = [word for plugin in shared.plugins or () for word in ("--plugin", plugin)]
     print(f"To run it: {shlex.join(['mse', 'run', str(file), *again])}")
-    printing.announce([file, figures, candidates, figure])
+    printing.announce([file, *written])
     question_own_procedures(result.scenario.plan())
 
 

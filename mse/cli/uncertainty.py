@@ -62,12 +62,7 @@ def command(
     assumed = LevelAssumptions(scatter=scatter).replace(options.parse_settings(settings))
     if workers is None:
         workers = 2 if len(table) * draws * (1 + gears + structures) >= LONG_RUN else 1
-    how: dict[str, Any] = {
-        "seed": seed,
-        "levels": level or LEVELS,
-        "workers": workers,
-        "progress": True,
-    }
+    how: Any = {"seed": seed, "levels": level or LEVELS, "workers": workers, "progress": True}
     fewer = min(draws, argument("--compare-draws", compare_draws, DrawCount))
     prepare(out)
     with cluster(scheduler):

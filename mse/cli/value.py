@@ -8,8 +8,6 @@ import typer
 
 from mse.cli import options, printing
 from mse.errors import InputError
-from mse.io.output import write_table
-from mse.parallel import cluster
 from mse.simulation import Scenario
 from mse.simulation.procedure_check import question_own_procedures
 from mse.studies.closed_loop import STATISTICS, checked_request, closed_loop_elasticity
@@ -21,7 +19,7 @@ SHOWN = 5  # parameters printed for each procedure
 
 
 def command(
-    scenario: options.ScenarioName,
+    shared: options.Simulation,
     parameter: Annotated[
         list[str] | None,
         typer.Option(
@@ -51,16 +49,9 @@ def command(
         list[float] | None,
         typer.Option(help="What the survey's CV is multiplied by, 0.5 unless given. Repeatable."),
     ] = None,
-    out: options.Out = options.OUT,
-    settings: options.Settings = None,
-    replicates: options.Replicates = None,
-    seed: options.Seed = None,
-    workers: options.Workers = 1,
-    scheduler: options.Scheduler = None,
-    plugins: options.Plugins = None,
 ) -> None:
     """What research is worth: the value of information, and closed-loop elasticities."""
-    opened = options.open_scenario(scenario, settings, plugins, replicates=replicates, seed=seed)
+    opened = shared.open()
     if factor and not vary:
         raise InputError("--factor needs --vary, the setting that is tuned to keep the risk equal")
     request: dict[str, Any] = {
@@ -69,14 +60,13 @@ def command(
         "period": period,
     }
     checked_request(opened.plan(), **request)  # now, and not after the other studies
-    printing.prepare(out)
-    written = []
-    with cluster(scheduler):
+    written, out = [], shared.out
+    with shared.running() as how:
         if vary:
-            written += _precision(opened, vary, factor or [0.5], workers, out)
-        written += _information(opened, workers, out)
+            written += _precision(opened, vary, factor or [0.5], how, out)
+        written += _information(opened, how, out)
         if elasticity:
-            table = closed_loop_elasticity(opened, **request, workers=workers, progress=True)
+            table = closed_loop_elasticity(opened, **request, **how)
             _print_elasticities(table)
             written += _write(table, "closed_loop_elasticity", out)
     if not vary:
@@ -88,11 +78,9 @@ def command(
 
 def _write(table: pd.DataFrame, name: str, out: Path) -> list[Path]:
     from mse.report import study_figures
-    from mse.report.style import save_figure
 
-    file = write_table(table, out / f"{name}.csv")
-    save_figure(getattr(study_figures, name)(table), out / f"{name}.png")
-    return [file, out / f"{name}.png"]
+    written = printing.save(out, {f"{name}.csv": table})
+    return written + printing.save(out, {f"{name}.png": getattr(study_figures, name)(table)})
 
 
 def _errors(table: pd.DataFrame, value: str, se: str) -> list[str]:
@@ -104,11 +92,9 @@ def _shares(table: pd.DataFrame) -> list[str]:
 
 
 def _precision(
-    scenario: Scenario, vary: list[str], factors: list[float], workers: int, out: Path
+    scenario: Scenario, vary: list[str], factors: list[float], how: Any, out: Path
 ) -> list[Path]:
-    table = value_of_precision(
-        scenario, options.parse_ranges(vary), factors=factors, workers=workers, progress=True
-    )
+    table = value_of_precision(scenario, options.parse_ranges(vary), factors=factors, **how)
     first = table.iloc[0]
     shown = table[["factor", "tuned", "risk"]].assign(
         value=_errors(table, "value", "se"),
@@ -125,11 +111,11 @@ def _precision(
     return _write(table, "value_of_precision", out)
 
 
-def _information(scenario: Scenario, workers: int, out: Path) -> list[Path]:
+def _information(scenario: Scenario, how: Any, out: Path) -> list[Path]:
     if reason := nothing_to_learn(scenario.plan()):
         print(f"Information has no value here, as {reason}.\n")
         return []
-    table = value_of_information(scenario, workers=workers, progress=True)
+    table = value_of_information(scenario, **how)
     first = table.iloc[0]
     shown = table[["parameter"]].assign(
         gain=_errors(table, "value", "se"),
