@@ -14,44 +14,28 @@ from mse.analysis.levels import DataLevels
 from mse.analysis.levels.stock_data import LEVELS
 from mse.analysis.levels.stocks import level_name
 from mse.errors import InputError, nearest
-from mse.report.style import COLOURS, MARKERS, line_style, panels, plain
-
-__all__ = [
-    "level_alternatives",
-    "level_gears",
-    "level_intervals",
-    "level_risk",
-    "level_rmse",
-    "level_widths",
-    "level_years",
-]
+from mse.report.style import COLOURS, MARKERS, legend, line_style, panels, plain
 
 NAMES = {"f0.1": "F0.1", "fmax": "Fmax", "spr10": "F10%", "spr40": "F40%"}
 CHOICES = {"median": "median", "lower": "lower 95% bound", "half_median": "half the median"}
 HOLLOW = "Hollow: rests on fewer than 90% of the draws."
+SOME_HOLLOW = "Hollow: some stock's summary rests on fewer than 90% of the draws."
 PAGE = 12  # stocks in one figure
 
 
 def level_intervals(study: DataLevels, stocks: Iterable[str] | None = None) -> Figure:
     """Medians with 75% and 95% intervals, by level, for the first 12 stocks or those named."""
-    groups = _by_stock(study.intervals, stocks)
-    figure, axes = panels(
-        len(groups), len(NAMES), size=(2.6, 1.35 + 1.4 / len(groups)), sharex=True
-    )
-    for row, (label, table) in zip(axes, groups.items(), strict=True):
-        for panel, rows in _by_reference(row, table, titled=row[0] is axes[0, 0]):
-            x = _places(rows)
-            panel.vlines(x, rows["lower"], rows["upper"], color=COLOURS[0], linewidth=1)
-            panel.vlines(x, rows["lower75"], rows["upper75"], color=COLOURS[0], linewidth=3)
-            _points(panel, x, rows["median"], rows["marked"], color="black", marker="s")
-            for place in x[rows["found"].to_numpy() == 0]:
-                where = panel.get_xaxis_transform()
-                panel.text(place, 0.5, "none", transform=where, ha="center", fontsize=7)
-            _level_axis(panel, labelled=row[0] is axes[-1, 0])
-        row[0].set_ylabel(_label(label))
-    return _footed(
-        figure, f"F per year: median, 75% and 95% intervals. {HOLLOW} {study.caveats[0]}"
-    )
+    figure, cells = _grid(_by_stock(study.intervals, stocks), width=2.6, spare=1.4)
+    for panel, rows in cells:
+        x = _places(rows)
+        panel.vlines(x, rows["lower"], rows["upper"], color=COLOURS[0], linewidth=1)
+        panel.vlines(x, rows["lower75"], rows["upper75"], color=COLOURS[0], linewidth=3)
+        _points(panel, x, rows["median"], rows["marked"], color="black", marker="s")
+        for place in x[rows["found"].to_numpy() == 0]:
+            where = panel.get_xaxis_transform()
+            panel.text(place, 0.5, "none", transform=where, ha="center", fontsize=7)
+    note = f"F per year: median, 75% and 95% intervals. {HOLLOW} {study.caveats[0]}"
+    return _finished(figure, note)
 
 
 def level_widths(study: DataLevels, stocks: Iterable[str] | None = None) -> Figure:
@@ -70,8 +54,7 @@ def level_rmse(study: DataLevels) -> Figure:
     figure, axes = panels(1, len(NAMES), size=(2.7, 3.2))
     for panel, rows in _by_reference(axes[0], means):
         _series(panel, rows, rows["rmse"], 0)
-    note = "Hollow: some stock's summary rests on fewer than 90% of the draws."
-    return _by_level(figure, "Mean RMSE against level V", f"{note} {study.caveats[0]}")
+    return _by_level(figure, "Mean RMSE against level V", f"{SOME_HOLLOW} {study.caveats[0]}")
 
 
 def level_risk(study: DataLevels) -> Figure:
@@ -82,25 +65,16 @@ def level_risk(study: DataLevels) -> Figure:
         for panel, rows in _by_reference(axes[0], risk[risk["choice"] == choice]):
             _series(panel, rows.assign(marked=rows["marked"] > 0), rows["risk"], number, label)
             panel.set_ylim(0, 1)
-    note = "Hollow: some stock's summary rests on fewer than 90% of the draws."
-    return _by_level(figure, "Share of stocks above level V", f"{note} {study.caveats[0]}")
+    return _by_level(figure, "Share of stocks above level V", f"{SOME_HOLLOW} {study.caveats[0]}")
 
 
 def level_alternatives(comparison: pd.DataFrame, stocks: Iterable[str] | None = None) -> Figure:
     """Medians by level under each set of assumptions, from `compare_assumptions`."""
-    groups = _by_stock(comparison, stocks)
-    figure, axes = panels(
-        len(groups), len(NAMES), size=(3.1, 1.35 + 1.6 / len(groups)), sharex=True
-    )
-    for row, (label, table) in zip(axes, groups.items(), strict=True):
-        for number, (name, under) in enumerate(table.groupby("assumptions", sort=False)):
-            for panel, rows in _by_reference(row, under, titled=row[0] is axes[0, 0]):
-                _series(panel, rows, rows["median"], number, plain(name))
-        for panel in row:
-            _level_axis(panel, labelled=row[0] is axes[-1, 0])
-        row[0].set_ylabel(_label(label))
-    _legend(figure)
-    return _footed(figure, f"Median F per year. {HOLLOW}")
+    figure, cells = _grid(_by_stock(comparison, stocks), width=3.1, spare=1.6)
+    for panel, table in cells:
+        for number, (name, rows) in enumerate(table.groupby("assumptions", sort=False)):
+            _series(panel, rows, rows["median"], number, plain(name))
+    return _finished(figure, f"Median F per year. {HOLLOW}")
 
 
 def level_gears(
@@ -117,23 +91,13 @@ def level_gears(
     table = table.assign(width=table["upper"] - table["lower"])
     widths = table.loc[table["width"] > 0, "width"]
     colours = LogNorm(widths.min(), widths.max()) if widths.nunique() > 1 else LogNorm(0.01, 3)
-    groups = _by_stock(table, stocks)
-    figure, axes = panels(
-        len(groups), len(NAMES), size=(2.6, 1.35 + 1.4 / len(groups)), sharex=True
-    )
-    for row, (label, of_stock) in zip(axes, groups.items(), strict=True):
-        for panel, rows in _by_reference(row, of_stock, titled=row[0] is axes[0, 0]):
-            tiles = _tiles(panel, rows, colours)
-            _level_axis(panel, labelled=row[0] is axes[-1, 0])
-        row[0].set_ylabel(f"{_label(label)}\nlocation / L∞")
-    bar = figure.colorbar(tiles, ax=axes, label="Width of the 95% interval", aspect=50)
+    figure, cells = _grid(_by_stock(table, stocks), width=2.6, spare=1.4, by="\nlocation / L∞")
+    tiles = [_tiles(panel, rows, colours) for panel, rows in cells]
+    bar = figure.colorbar(tiles[-1], ax=figure.axes, label="Width of the 95% interval", aspect=50)
     bar.ax.yaxis.set(major_locator=LogLocator(subs=(1, 3)), major_formatter="{x:g}")
     bar.ax.yaxis.set_minor_formatter(NullFormatter())
-    return _footed(
-        figure,
-        f"Gear: {gear}, with a scale of {scale:g} of L∞. Grey: no interval. A circle: rests on "
-        "fewer than 90% of the draws.",
-    )
+    key = "Grey: no interval. A circle: rests on fewer than 90% of the draws."
+    return _finished(figure, f"Gear: {gear}, with a scale of {scale:g} of L∞. {key}")
 
 
 def level_years(study: DataLevels, stock: str | None = None, level: str | None = None) -> Figure:
@@ -191,6 +155,19 @@ def _by_stock(table: pd.DataFrame, stocks: Iterable[str] | None) -> dict[str, pd
     return groups
 
 
+def _grid(
+    groups: dict[str, pd.DataFrame], *, width: float, spare: float, by: str = ""
+) -> tuple[Figure, list[tuple[Any, pd.DataFrame]]]:
+    """Stocks down and reference points across, and each panel with its rows."""
+    size = (width, 1.35 + spare / len(groups))
+    figure, axes = panels(len(groups), len(NAMES), size=size, sharex=True)
+    cells: list[tuple[Any, pd.DataFrame]] = []
+    for row, (label, table) in zip(axes, groups.items(), strict=True):
+        cells += _by_reference(row, table, titled=not cells)
+        row[0].set_ylabel(_label(label) + by)
+    return figure, cells
+
+
 def _by_reference(
     row: Any, table: pd.DataFrame, *, titled: bool = True
 ) -> Iterator[tuple[Any, pd.DataFrame]]:
@@ -245,24 +222,20 @@ def _tiles(panel: Any, rows: pd.DataFrame, colours: LogNorm) -> Any:
     return tiles
 
 
-def _level_axis(panel: Any, *, labelled: bool = True) -> None:
-    panel.set_xticks(range(len(LEVELS)), LEVELS)
-    panel.set(xlim=(-0.5, len(LEVELS) - 0.5), xlabel="Level of data" if labelled else "")
-    if not panel.images and panel.get_autoscaley_on():
-        panel.set_ylim(0, 1.05 * panel.get_ylim()[1])
-
-
-def _legend(figure: Figure) -> None:
-    lines, labels = figure.axes[0].get_legend_handles_labels()
-    if lines:
-        figure.legend(lines, labels, loc="outside right upper", frameon=False, fontsize=9)
-
-
 def _by_level(figure: Figure, quantity: str, note: str) -> Figure:
-    for panel in figure.axes:
-        _level_axis(panel)
     figure.axes[0].set_ylabel(quantity)
-    _legend(figure)
+    return _finished(figure, note)
+
+
+def _finished(figure: Figure, note: str) -> Figure:
+    """With the levels along every panel, a legend if any line has a label, and the note."""
+    for panel in (each for each in figure.axes if each.get_label() != "<colorbar>"):
+        panel.set_xticks(range(len(LEVELS)), LEVELS)
+        lowest = panel.get_subplotspec().is_last_row()  # type: ignore[union-attr]
+        panel.set(xlim=(-0.5, len(LEVELS) - 0.5), xlabel="Level of data" if lowest else "")
+        if not panel.images and panel.get_autoscaley_on():
+            panel.set_ylim(0, 1.05 * panel.get_ylim()[1])
+    legend(figure, "right upper", fontsize=9)
     return _footed(figure, note)
 
 

@@ -1,6 +1,7 @@
 """A study of the levels of data as a folder of tables and figures."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -32,30 +33,20 @@ def write_study(study: DataLevels, folder: Path) -> list[Path]:
 
 def write_gears(comparison: pd.DataFrame, folder: Path) -> list[Path]:
     """The intervals under the 30 gears, and the figures for those of the middle scale."""
-    pages = _pages(
-        comparison,
-        {
-            "gears_active": lambda page: figures.level_gears(comparison, page),
-            "gears_passive": lambda page: figures.level_gears(comparison, page, gear="passive"),
-        },
-    )
+    draw = partial(figures.level_gears, comparison)
+    pages = _pages(comparison, gears_active=draw, gears_passive=partial(draw, gear="passive"))
     return [write_table(comparison, folder / "gears.csv"), *_save(pages, folder)]
 
 
 def write_structures(comparison: pd.DataFrame, folder: Path) -> list[Path]:
     """The intervals under another M, spawning season or class width, and their figure."""
-    pages = _pages(comparison, {"structures": lambda p: figures.level_alternatives(comparison, p)})
+    pages = _pages(comparison, structures=partial(figures.level_alternatives, comparison))
     return [write_table(comparison, folder / "structures.csv"), *_save(pages, folder)]
 
 
 def _figures(study: DataLevels) -> Iterator[tuple[str, Figure]]:
-    yield from _pages(
-        study.intervals,
-        {
-            "intervals": lambda page: figures.level_intervals(study, page),
-            "widths": lambda page: figures.level_widths(study, page),
-        },
-    )
+    intervals, widths = (partial(f, study) for f in (figures.level_intervals, figures.level_widths))
+    yield from _pages(study.intervals, intervals=intervals, widths=widths)
     if len(study.risk()):
         yield "rmse", figures.level_rmse(study)
         yield "risk", figures.level_risk(study)
@@ -65,16 +56,12 @@ def _figures(study: DataLevels) -> Iterator[tuple[str, Figure]]:
             yield name, figures.level_years(study, stock, level)
 
 
-def _pages(
-    table: pd.DataFrame, kinds: Mapping[str, Callable[[list[str]], Figure]]
-) -> Iterator[tuple[str, Figure]]:
+def _pages(table: pd.DataFrame, **kinds: Callable[..., Figure]) -> Iterator[tuple[str, Figure]]:
     stocks = list(table["stock"].unique())
     for page, start in enumerate(range(0, len(stocks), figures.PAGE), start=1):
+        shown = stocks[start : start + figures.PAGE]
         for name, draw in kinds.items():
-            yield (
-                name if page == 1 else f"{name}_{page}",
-                draw(stocks[start : start + figures.PAGE]),
-            )
+            yield name if page == 1 else f"{name}_{page}", draw(shown)
 
 
 def _save(named: Iterator[tuple[str, Figure]], folder: Path) -> Iterator[Path]:

@@ -16,14 +16,6 @@ from mse.report.style import COLOURS, DASHES, KOBE, plain
 
 INK, GREY = "#1C2530", "#7A8490"
 _BADGE = 12  # points across
-SERIES = {
-    "ssb": "SSB (t)",
-    "f": "F (per year)",
-    "catch": "Catch (t)",
-    "landings": "Landings (t)",
-    "biomass": "Biomass (t)",
-    "recruits": "Recruits (thousands)",
-}
 REFERENCES = {"ssb": {"blim": "Blim", "bmsy": "BMSY"}, "f": {"fmsy": "FMSY"}}
 # These differ in lightness as well as in hue, and are always stacked in this order.
 STATUS = {

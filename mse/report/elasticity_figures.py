@@ -12,10 +12,8 @@ from mse import analysis
 from mse.analysis.rankings import NEGLIGIBLE, Quantity, usable_reference
 from mse.component import Count, FieldError, argument, median
 from mse.population import Stock
-from mse.report.stock_figures import LABELS, reference_label
-from mse.report.style import COLOURS, DASHES, panels, plain
-
-__all__ = ["elasticity", "ranking"]
+from mse.report.stock_figures import reference_label
+from mse.report.style import COLOURS, DASHES, SERIES, legend, panels, plain
 
 _QUANTITIES = {"ssb": "SSB", "catch": "catch", "biomass": "biomass", "f": "F"}
 _PROCESSES = ("mortality", "growth", "recruitment", "selectivity", "maturity", "fecundity")
@@ -52,7 +50,7 @@ def elasticity(
         row[-1].legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     for top, bottom, reference in zip(axes[0], axes[-1], references, strict=True):
         top.set_title(f"Relative to {reference_label(reference)}", fontsize="medium")
-        bottom.set_xlabel(LABELS["f"])
+        bottom.set_xlabel(SERIES["f"])
     marked = " (the vertical line is FMSY)" if np.isfinite(f_msy) else ""
     figure.suptitle(f"Elasticity of {_QUANTITIES[quantity]}, by {by}{marked}")
     if lacking := _lacking(whole):
@@ -140,13 +138,13 @@ def ranking(table: Stock | pd.DataFrame, *, top: int = 12) -> Figure:
     panel.set_xlabel(_ranking_label(rows, column))
     if "parameter" in shown and len(known):
         keys = [Patch(color=_colour(name), label=plain(name)) for name in known.process.unique()]
-        figure.legend(handles=keys, loc="outside right upper", frameon=False)
+        legend(figure, "right upper", keys)
     return figure
 
 
 def _ranking_label(table: pd.DataFrame, column: str) -> str:
     measure = "Share (%) of the variance" if column == "variance_share" else "Elasticity"
-    if table.empty or not {"quantity", "reference", "f"} <= set(table.columns):
+    if not {"quantity", "reference", "f"} <= set(table.columns):
         return measure
     first = table.iloc[0]
     ratio = f"{_QUANTITIES[first.quantity]} relative to {reference_label(first.reference)}"

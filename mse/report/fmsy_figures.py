@@ -7,11 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from mse.report.style import line_style, panels, plain
+from mse.report.style import legend, line_style, panels, plain
 from mse.studies.fmsy import StochasticFmsy
 from mse.studies.yield_curve import RISK
-
-__all__ = ["fmsy_curves"]
 
 _LABELS = {
     "median_landings": "Median landings (t)",
@@ -43,7 +41,7 @@ def fmsy_curves(result: StochasticFmsy) -> Figure:
         row[2].yaxis.set_major_formatter(PercentFormatter(1))
         row[2].legend(*row[0].get_legend_handles_labels(), fontsize="small", loc="upper left")
     keys = [Line2D([], [], color="black", label=name, **look) for name, look in _KEYS.items()]
-    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False)
+    legend(figure, "lower center", keys, ncols=len(keys))
     return figure
 
 

@@ -3,12 +3,8 @@
 import base64
 import io
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
 
 import attrs
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -36,11 +32,6 @@ def single_panel() -> tuple[Figure, Axes]:
     return figure, panel
 
 
-def report_style() -> Any:
-    """A context in which other figures take the report's size of type."""
-    return matplotlib.rc_context({"font.size": 8.5})
-
-
 def image(figure: Figure, alt: str) -> Image:
     return _encoded(_drawn(figure), alt)
 
@@ -52,16 +43,15 @@ class Backdrop:
     """
 
     def __init__(self, figure: Figure) -> None:
-        self._panels, self._canvas = figure.axes, _drawn(figure)
+        self.panels, self._canvas = figure.axes, _drawn(figure)
+        self._own = {artist for panel in self.panels for artist in panel.get_children()}
         self._blank = self._canvas.copy_from_bbox(figure.bbox)
 
-    def image(self, add: Callable[[Sequence], None], alt: str) -> Image:
-        """The figure with what `add` draws in its panels."""
-        before = {artist for panel in self._panels for artist in panel.get_children()}
-        add(self._panels)
+    def image(self, alt: str) -> Image:
+        """The figure with what has been added to its panels, which is then taken off again."""
         self._canvas.restore_region(self._blank)
-        for panel in self._panels:
-            for artist in (each for each in panel.get_children() if each not in before):
+        for panel in self.panels:
+            for artist in (each for each in panel.get_children() if each not in self._own):
                 panel.draw_artist(artist)
                 artist.remove()
         return _encoded(self._canvas, alt)
@@ -70,17 +60,11 @@ class Backdrop:
 def _drawn(figure: Figure) -> FigureCanvasAgg:
     figure.set_dpi(DPI)
     canvas = FigureCanvasAgg(figure)
-    with _any_script():
+    with warnings.catch_warnings():
+        # A letter that the font lacks is drawn as a box, and the page has the name in full.
+        warnings.filterwarnings("ignore", message="Glyph .* missing from")
         canvas.draw()
     return canvas
-
-
-@contextmanager
-def _any_script() -> Iterator[None]:
-    """A letter that the font lacks is drawn as a box, and the page has the name in full."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", message="Glyph .* missing from")
-        yield
 
 
 def _encoded(canvas: FigureCanvasAgg, alt: str) -> Image:

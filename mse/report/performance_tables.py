@@ -64,7 +64,7 @@ def judged(found: Findings, verdicts: pd.DataFrame) -> dict[str, Any]:
                 "demand": demand(found, objective, apart=MEAN not in set(rows["model"])),
                 "bound": f"{words.label(objective.statistic)} {'≥' if objective.sign > 0 else '≤'} "
                 f"{bound} in {words.during(found.record, objective.period)}",
-                "cells": {row.procedure: _cell(row) | _verdict(row) for row in worst.itertuples()},
+                "cells": {row.procedure: _verdict(row) for row in worst.itertuples()},
             }
         )
     return {"grades": worst_verdicts(verdicts), "limits": limits}
@@ -79,7 +79,7 @@ def verdict_tables(
         rows = rows[rows["model"].isin([*models, MEAN])]
         cells: dict[str, list[dict[str, Any]]] = {each: [] for each in found.ranking["procedure"]}
         for row in rows.itertuples():
-            cells[row.procedure].append(_cell(row) | _verdict(row))
+            cells[row.procedure].append(_verdict(row))
         wording = demand(found, found.limits[name], apart=MEAN not in set(rows["model"]))
         tables.append(
             {"name": name, "demand": wording, "models": rows["model"].unique(), "cells": cells}
@@ -90,4 +90,4 @@ def verdict_tables(
 def _verdict(row: Any) -> dict[str, Any]:
     settles = row.verdict == CLOSE and math.isfinite(row.replicates_needed)
     needed = f"{row.replicates_needed:,.0f}" if settles else ""
-    return {"grade": VERDICTS.index(row.verdict), "needed": needed}
+    return _cell(row) | {"grade": VERDICTS.index(row.verdict), "needed": needed}

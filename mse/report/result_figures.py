@@ -15,11 +15,9 @@ from mse.errors import InputError
 from mse.report import drawing, words
 from mse.report.findings import Findings
 from mse.report.series import ModelSeries, names
-from mse.report.style import panels, plain
+from mse.report.style import SERIES, legend, panels, plain
 from mse.simulation.comparisons import require_name
 from mse.simulation.results import Results
-
-__all__ = ["fans", "kobe", "kobe_status", "trade_off"]
 
 _ACROSS = 5  # procedures in a row of panels
 
@@ -45,7 +43,7 @@ def fans(
             drawing.fan_frame(panel, drawn, name, futures)
             drawing.fan(panel, future, drawing.colour(drawn.procedures.index(procedure) + 1))
             if place % _ACROSS == 0:
-                panel.set_ylabel(drawing.SERIES[name])
+                panel.set_ylabel(SERIES[name])
     return _titled(figure, results, drawn.model)
 
 
@@ -61,7 +59,7 @@ def kobe_status(
         drawing.status(panel, drawn.years, drawn.status(procedure))
         panel.set_ylabel("" if place % _ACROSS else "Share of replicates")
     keys = [Patch(color=shade, label=label) for shade, label in drawing.STATUS.values()]
-    _legend(figure, keys, "outside lower center", ncols=4 if len(chosen) > 2 else 1)
+    legend(figure, "lower center", keys, ncols=4 if len(chosen) > 2 else 1, fontsize=8)
     return _titled(figure, results, drawn.model)
 
 
@@ -110,9 +108,7 @@ def trade_off(
     return _titled(figure, results, model or found.judged[0])
 
 
-def _chosen(
-    what: str, given: Iterable[str] | None, valid: Iterable[str] = drawing.SERIES
-) -> list[str]:
+def _chosen(what: str, given: Iterable[str] | None, valid: Iterable[str] = SERIES) -> list[str]:
     chosen = [given] if isinstance(given, str) else list(valid if given is None else given)
     if not chosen:
         raise InputError(f"name at least one {what}. Choose from: {', '.join(valid)}.")
@@ -136,20 +132,13 @@ def _columns(procedures: list[str], *, rows: int, height: float) -> tuple[Figure
 
 
 def _key(figure: Figure, procedures: list[str], chosen: list[str]) -> None:
-    numbers = {name: procedures.index(name) + 1 for name in chosen}
     keys = [
-        Line2D(
-            [], [], marker="o", linestyle="", color=drawing.colour(n), label=plain(f"{n}  {name}")
-        )
-        for name, n in numbers.items()
+        Line2D([], [], marker="o", ls="", color=drawing.colour(n), label=plain(f"{n}  {name}"))
+        for name, n in {name: procedures.index(name) + 1 for name in chosen}.items()
     ]
     columns = -(-len(keys) // 20)
     figure.set_figwidth(4.8 + columns * (0.9 + 0.065 * max(map(len, chosen))))
-    _legend(figure, keys, "outside right center", ncols=columns)
-
-
-def _legend(figure: Figure, keys: list[Any], place: Any, *, ncols: int) -> None:
-    figure.legend(handles=keys, loc=place, ncols=ncols, frameon=False, fontsize=8)
+    legend(figure, "right center", keys, ncols=columns, fontsize=8)
 
 
 def _titled(figure: Figure, results: Results, model: str) -> Figure:

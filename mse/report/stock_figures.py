@@ -12,16 +12,9 @@ from mse import analysis
 from mse.analysis.relative_state import SHORT_OF_CRASH, greatest_f
 from mse.component import Count, FieldError, argument, batch_size, median
 from mse.population import Stock
-from mse.report.style import COLOURS, DASHES, KOBE, MARKERS, panels
+from mse.report.style import COLOURS, DASHES, KOBE, MARKERS, SERIES, legend, panels
 
-__all__ = ["at_age", "equilibrium", "equilibrium_kobe", "rising_f"]
-
-LABELS = {
-    "f": "F (per year)",
-    "ssb": "SSB (t)",
-    "landings": "Yield (t)",
-    "recruits": "Recruits (thousands)",
-}
+LABELS = SERIES | {"landings": "Yield (t)"}
 _AT_AGE = {
     "Length (cm)": ["length"],
     "Weight (kg)": ["weight", "catch_weight"],
@@ -80,8 +73,7 @@ def equilibrium(stock: Stock, references: Iterable[str] = MARKED) -> Figure:
         _mark(panel, points[x], points[y])
         panel.set(xlabel=LABELS[x], ylabel=LABELS[y], xlim=(0, None), ylim=(0, None))
         _with_thousands(panel.xaxis, panel.yaxis)
-    if len(points):
-        _legend(figure, axes[0, 0])
+    legend(figure, "upper center", ncols=5)
     return figure
 
 
@@ -91,13 +83,13 @@ def rising_f(stock: Stock, *, years: int = 100) -> Figure:
     run = stock.project(f=np.linspace(0, greatest_f(stock), argument("years", years, Count)))
     msy = analysis.reference_points(stock, "msy").iloc[0]
     figure, axes = panels(2, 2)
-    for panel, (name, label) in zip(axes.flat, LABELS.items(), strict=True):
+    for panel, name in zip(axes.flat, ("f", "ssb", "landings", "recruits"), strict=True):
         panel.plot(run.year, run[name][:, 0], color=COLOURS[0], label="Projection")
         if np.isfinite(msy.f):
             panel.axhline(msy[name], color=COLOURS[1], linestyle="--", label="Equilibrium at MSY")
-        panel.set(xlabel="Year", ylabel=label, ylim=(0, 1.05 * panel.get_ylim()[1]))
+        panel.set(xlabel="Year", ylabel=LABELS[name], ylim=(0, 1.05 * panel.get_ylim()[1]))
         _with_thousands(panel.yaxis)
-    _legend(figure, axes[0, 0])
+    legend(figure, "upper center", ncols=5)
     return figure
 
 
@@ -117,7 +109,7 @@ def equilibrium_kobe(stock: Stock) -> Figure:
     axes[0, 0].plot(curves.ssb / msy.ssb, curves.f / msy.f, color="0.2")
     _mark(axes[0, 0], points.ssb / msy.ssb, points.f / msy.f)
     axes[0, 0].set(xlabel="SSB / BMSY", ylabel="F / FMSY", xlim=(0, right), ylim=(0, top))
-    _legend(figure, axes[0, 0])
+    legend(figure, "upper center", ncols=5)
     return figure
 
 
@@ -154,8 +146,3 @@ def _with_thousands(*axes: Any) -> None:
         ticks = across if axis.axis_name == "x" else 6
         axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 2.5, 5]))
         axis.set_major_formatter(StrMethodFormatter("{x:,.12g}"))
-
-
-def _legend(figure: Figure, panel: Any) -> None:
-    handles, labels = panel.get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside upper center", ncols=5, frameon=False)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import matplotlib
 from matplotlib.figure import Figure
 
 from mse import analysis
@@ -11,17 +12,11 @@ from mse.errors import InputError
 from mse.notebook import settings
 from mse.population import Stock
 from mse.report import drawing, elasticity_figures, provenance, stock_figures, words
-from mse.report.images import Image, image, report_style
+from mse.report.images import Image, image
+from mse.report.style import SERIES
 from mse.simulation.results import Results
 
-_COLUMNS = {
-    "f": "F (per year)",
-    "ssb": "SSB (t)",
-    "catch": "Catch (t)",
-    "landings": "Landings (t)",
-    "recruits": "Recruits (thousands)",
-    "spr": "SPR",
-}
+_COLUMNS = ("f", "ssb", "catch", "landings", "recruits", "spr")
 
 
 def stock_section(results: Results) -> dict[str, Any]:
@@ -33,19 +28,10 @@ def stock_section(results: Results) -> dict[str, Any]:
         stock = median(_stock(results))
     except InputError as error:
         return section | {"problem": str(error)}
-    parts: dict[str, Callable[[], Any]] = {
-        "at_age": lambda: _figure(
-            lambda: _two_across(stock_figures.at_age(stock)),
-            "Size, natural mortality, maturity and selectivity by age.",
-        ),
-        "equilibrium": lambda: _figure(
-            lambda: _short_ticks(stock_figures.equilibrium(stock)),
-            "Equilibrium SSB, yield and recruits as F rises, with the reference points marked.",
-        ),
-        "points": lambda: _points(stock),
-        "elasticity": lambda: _elasticity(stock),
-    }
-    return section | {name: _tried(part) for name, part in parts.items()}
+    parts = {"at_age": _at_age, "equilibrium": _equilibrium, "points": _points}
+    with matplotlib.rc_context({"font.size": 8.5}):
+        made = {name: _tried(part, stock) for name, part in parts.items()}
+        return section | made | {"elasticity": _tried(_elasticity, stock)}
 
 
 def _stock(results: Results) -> Stock:
@@ -58,35 +44,35 @@ def _stock(results: Results) -> Stock:
         return build(Stock, written)
 
 
-def _tried(part: Callable[[], Any]) -> dict[str, Any]:
+def _tried(part: Callable[[Stock], Any], stock: Stock) -> dict[str, Any]:
     try:
-        return {"made": part(), "reason": ""}
+        return {"made": part(stock), "reason": ""}
     except InputError as error:
         return {"made": None, "reason": str(error)}
 
 
-def _figure(draw: Callable[[], Figure], alt: str) -> Image:
-    with report_style():
-        figure = draw()
-        figure.set_size_inches(*figure.get_size_inches() * 0.8)
-        return image(figure, alt)
+def _small(figure: Figure, alt: str) -> Image:
+    figure.set_size_inches(*figure.get_size_inches() * 0.8)
+    return image(figure, alt)
 
 
-def _two_across(figure: Figure) -> Figure:
-    """A stock without lengths has three panels, which in one row would be too small here."""
-    if len(figure.axes) == 3:
+def _at_age(stock: Stock) -> Image:
+    figure = stock_figures.at_age(stock)
+    if len(figure.axes) == 3:  # without lengths; in one row they would be too small here
         figure.set_size_inches(*figure.get_size_inches() * (2 / 3, 2))
         grid = figure.add_gridspec(2, 2)
         for place, panel in enumerate(figure.axes):
             panel.set_subplotspec(grid[place])
-    return figure
+    return _small(figure, "Size, natural mortality, maturity and selectivity by age.")
 
 
-def _short_ticks(figure: Figure) -> Figure:
+def _equilibrium(stock: Stock) -> Image:
+    figure = stock_figures.equilibrium(stock)
     for panel in figure.axes:
         drawing.scale(panel.xaxis)
         drawing.scale(panel.yaxis)
-    return figure
+    alt = "Equilibrium SSB, yield and recruits as F rises, with the reference points marked."
+    return _small(figure, alt)
 
 
 def _points(stock: Any) -> dict[str, Any]:
@@ -101,7 +87,7 @@ def _points(stock: Any) -> dict[str, Any]:
         }
         for name, row in table.iterrows()
     ]
-    return {"columns": [_COLUMNS[name] for name in shown], "rows": rows}
+    return {"columns": [SERIES.get(name, "SPR") for name in shown], "rows": rows}
 
 
 def _elasticity(stock: Any) -> dict[str, Any]:
@@ -120,5 +106,5 @@ def _elasticity(stock: Any) -> dict[str, Any]:
     top = f"{first['parameter']} has the greatest elasticity, {words.number(first['elasticity'])}"
     return {
         "reference": stock_figures.reference_label(reference),
-        "image": _figure(lambda: elasticity_figures.ranking(table), f"Bars in order: {top}."),
+        "image": _small(elasticity_figures.ranking(table), f"Bars in order: {top}."),
     }

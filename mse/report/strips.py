@@ -4,7 +4,6 @@ Each strip is an image of its own, so that a page of any width can wrap them.
 """
 
 from collections.abc import Sequence
-from functools import partial
 
 from matplotlib.figure import Figure
 
@@ -12,6 +11,7 @@ from mse.arrays import Array
 from mse.report import drawing, words
 from mse.report.images import Backdrop, Image
 from mse.report.series import Fan, ModelSeries
+from mse.report.style import SERIES
 
 SHOWN = ("ssb", "f", "catch")
 FEW = 2  # so few procedures get strips of twice the width
@@ -23,8 +23,10 @@ def strips(series: ModelSeries, procedures: Sequence[str]) -> dict[str, Image]:
     backdrop, images = Backdrop(_frames(series, list(fans.values()))), {}
     for name in procedures:
         shade, shares = drawing.colour(series.procedures.index(name) + 1), series.status(name)
-        add = partial(_fill, fans=fans[name], shade=shade, years=series.years, shares=shares)
-        images[name] = backdrop.image(add, _alt(series, name, fans[name], shares))
+        for panel, fan in zip(backdrop.panels, fans[name].values(), strict=False):
+            drawing.fan(panel, fan, shade)
+        drawing.status(backdrop.panels[-1], series.years, shares)
+        images[name] = backdrop.image(_alt(series, name, fans[name], shares))
     return images
 
 
@@ -39,19 +41,11 @@ def _frames(series: ModelSeries, fans: list[dict[str, Fan]]) -> Figure:
         drawing.fan_frame(panel, series, name, [each[name] for each in fans])
         panel.tick_params(labelbottom=False)
     drawing.status_frame(panels[-1], panels[0].get_xlim()[0], series.years[-1])
-    titles = [*(drawing.SERIES[name] for name in SHOWN), "Kobe status"]
+    titles = [*(SERIES[name] for name in SHOWN), "Kobe status"]
     for panel, title in zip(panels, titles, strict=True):
         panel.spines[["top", "right"]].set_visible(False)
         panel.set_title(title, loc="left", size=8, color=drawing.INK, pad=3, y=1)
     return figure
-
-
-def _fill(
-    panels: Sequence, *, fans: dict[str, Fan], shade: str, years: Array, shares: dict[str, Array]
-) -> None:
-    for panel, fan in zip(panels, fans.values(), strict=False):
-        drawing.fan(panel, fan, shade)
-    drawing.status(panels[-1], years, shares)
 
 
 def _alt(series: ModelSeries, name: str, fans: dict[str, Fan], shares: dict[str, Array]) -> str:

@@ -8,22 +8,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mse.report.style import COLOURS, MARKERS, line_style, panels, plain
+from mse.report.style import COLOURS, MARKERS, legend, line_style, panels, plain
 from mse.simulation.comparisons import require_name
 from mse.studies.goals import SOUGHT
 from mse.studies.tuned import Tuning
 
-__all__ = ["closed_loop_elasticity", "tuning", "value_of_information", "value_of_precision"]
-
 ERRORS = 2  # standard errors in each bar and band
 MOST_COLUMNS, MOST_PARAMETERS = 4, 12
 _LINE: dict[str, Any] = {"color": "grey", "linewidth": 0.8}
-_FRESH: dict[str, Any] = {
-    "fmt": "kD",
-    "mfc": "white",
-    "zorder": 3,
-    "label": "winner, on fresh draws",
-}
+_FRESH: dict[str, Any] = {"fmt": "kD", "mfc": "white", "zorder": 3}
+_WINNER = "winner, on fresh draws"
 _BARS = f"Bars are {ERRORS} standard errors"
 
 
@@ -70,7 +64,7 @@ def _candidates(
         else:
             style["linestyle"] = ""
         panel.plot(x, own["value"], marker=".", **style, label=plain(row["model"]))
-        panel.errorbar(won, row["fresh"], ERRORS * row["fresh_se"], **_FRESH)
+        panel.errorbar(won, row["fresh"], ERRORS * row["fresh_se"], label=_WINNER, **_FRESH)
     if pd.notna(row["goal"]):
         panel.axhline(row["goal"], **_LINE, linestyle="--", label="target or limit")
     panel.set_ylabel(_statistic(row))
@@ -93,8 +87,7 @@ def _finish(figure: Figure, used: int) -> None:
     widest = max(map(len, entries)) * 0.08 + 0.7  # inches
     columns = max(int(figure.get_figwidth() / widest), 1)
     figure.set_figheight(figure.get_figheight() + 0.22 * -(-len(entries) // columns))
-    place: dict[str, Any] = {"loc": "outside lower center", "ncols": columns, "frameon": False}
-    figure.legend(entries.values(), list(entries), **place)
+    legend(figure, "lower center", list(entries.values()), ncols=columns)
 
 
 def closed_loop_elasticity(table: pd.DataFrame, *, model: str | None = None) -> Figure:

@@ -12,6 +12,14 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 DASHES = ("-", "--", ":", "-.")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 KOBE = {"green": "#BFE5D6", "yellow": "#FBF3C0", "red": "#F0B9A0"}
+SERIES = {
+    "ssb": "SSB (t)",
+    "f": "F (per year)",
+    "catch": "Catch (t)",
+    "landings": "Landings (t)",
+    "biomass": "Biomass (t)",
+    "recruits": "Recruits (thousands)",
+}
 
 
 def panels(
@@ -26,6 +34,12 @@ def panels(
     for panel in axes.flat:
         panel.spines[["top", "right"]].set_visible(False)
     return figure, axes
+
+
+def legend(figure: Figure, place: str, keys: list[Any] | None = None, **options: Any) -> None:
+    """Outside the panels. By default its keys are whatever has a label in the first panel."""
+    if keys := keys or figure.axes[0].get_legend_handles_labels()[0]:
+        figure.legend(handles=keys, frameon=False, **{"loc": f"outside {place}", **options})
 
 
 def line_style(number: int) -> dict[str, str]:
