@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from scipy.stats import spearmanr
 
 import mse
-from mse.io.tables import read_table
+from mse.io.files.tables import read_table
 
 TRAITS = ["linf", "k", "t0", "a", "b", "l50", "a50"]
 RULES = {

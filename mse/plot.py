@@ -1,6 +1,6 @@
 """Figures. Each function returns a matplotlib Figure."""
 
-from mse.report.data_level_figures import (
+from mse.report.figures.data_level_figures import (
     level_alternatives,
     level_gears,
     level_intervals,
@@ -9,11 +9,11 @@ from mse.report.data_level_figures import (
     level_widths,
     level_years,
 )
-from mse.report.elasticity_figures import elasticity, ranking
-from mse.report.fmsy_figures import fmsy_curves
-from mse.report.result_figures import fans, kobe, kobe_status, trade_off
-from mse.report.stock_figures import at_age, equilibrium, equilibrium_kobe, rising_f
-from mse.report.study_figures import (
+from mse.report.figures.elasticity_figures import elasticity, ranking
+from mse.report.figures.fmsy_figures import fmsy_curves
+from mse.report.figures.result_figures import fans, kobe, kobe_status, trade_off
+from mse.report.figures.stock_figures import at_age, equilibrium, equilibrium_kobe, rising_f
+from mse.report.figures.study_figures import (
     closed_loop_elasticity,
     tuning,
     value_of_information,

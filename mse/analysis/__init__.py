@@ -1,12 +1,15 @@
 """What follows from a stock without a simulation."""
 
-from mse.analysis.any_output import elasticity_of
-from mse.analysis.budget import biomass_budget
-from mse.analysis.by_age import elasticity_by_age
-from mse.analysis.elasticities import elasticity
-from mse.analysis.equilibria import equilibrium
-from mse.analysis.forms import compare_forms
-from mse.analysis.leslie_matrix import Leslie, leslie
+from mse.analysis.elasticities.any_output import elasticity_of
+from mse.analysis.elasticities.by_age import elasticity_by_age
+from mse.analysis.elasticities.forms import compare_forms
+from mse.analysis.elasticities.rankings import rank_parameters, rank_references, robustness_models
+from mse.analysis.elasticities.status import elasticity
+from mse.analysis.elasticities.total_effect import total_elasticity
+from mse.analysis.equilibria.biomass_budget import biomass_budget
+from mse.analysis.equilibria.curves import equilibrium
+from mse.analysis.equilibria.leslie_matrix import Leslie, leslie
+from mse.analysis.equilibria.references import reference_points
 from mse.analysis.levels import (
     DataLevels,
     LevelAssumptions,
@@ -15,9 +18,6 @@ from mse.analysis.levels import (
     stock_at_level,
 )
 from mse.analysis.process_check import check_process
-from mse.analysis.rankings import rank_parameters, rank_references, robustness_models
-from mse.analysis.references import reference_points
-from mse.analysis.total_effect import total_elasticity
 
 __all__ = [
     "DataLevels",

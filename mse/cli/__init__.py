@@ -42,7 +42,7 @@ def _application() -> typer.Typer:
     application.callback()(_top)
     for name in COMMANDS.split():
         module = "listing" if name == "list" else name
-        command = importlib.import_module(f"mse.cli.{module}").command
+        command = importlib.import_module(f"mse.cli.commands.{module}").command
         application.command(name)(with_shared(command))
     return application
 

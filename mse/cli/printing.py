@@ -50,7 +50,7 @@ def prepare(folder: Path) -> None:
 
 def save(folder: Path, outputs: Mapping[str, Any]) -> list[Path]:
     """Write tables and figures under these file names."""
-    from mse.report.style import save_figure
+    from mse.report.figures.style import save_figure
 
     for name, output in outputs.items():
         (save_figure if name.endswith(".png") else write_table)(output, folder / name)

@@ -1,14 +1,14 @@
 """Arrays in, estimates out."""
 
-from mse.fitting.catch_curve import fit_catch_curve
 from mse.fitting.columns import FitError
-from mse.fitting.growth import fit_growth
-from mse.fitting.lbspr import fit_lbspr, simulate_lbspr
-from mse.fitting.length_indicator import fit_length_indicator
-from mse.fitting.maturity import fit_maturity
+from mse.fitting.compositions.catch_curve import fit_catch_curve
+from mse.fitting.compositions.lbspr import fit_lbspr, simulate_lbspr
+from mse.fitting.compositions.length_indicator import fit_length_indicator
+from mse.fitting.fish.growth import fit_growth
+from mse.fitting.fish.maturity import fit_maturity
+from mse.fitting.fish.size import fit_length_weight, local_lmax
 from mse.fitting.production import fit_production
 from mse.fitting.recruitment import bootstrap_recruitment, fit_recruitment
-from mse.fitting.size import fit_length_weight, local_lmax
 
 __all__ = [
     "FitError",

@@ -12,7 +12,7 @@ import pandas as pd
 
 from mse.atomic import whole_file
 from mse.errors import InputError
-from mse.io.text import FilePath
+from mse.io.files.text import FilePath
 
 _EXCEL_ROWS, _EXCEL_COLUMNS = 1_048_576, 16_384
 _FORMULA = re.compile(r"\s*'*[=+\-@]")

@@ -11,13 +11,13 @@ from mse.atomic import whole_file
 from mse.component import FieldError, build, describe, fields
 from mse.errors import InputError
 from mse.io.bundled import locate
+from mse.io.files.tables import read_table
+from mse.io.files.text import read_text
 from mse.io.plugins import load_installed_plugins
 from mse.io.stock_section import SOURCES, read_stock
-from mse.io.tables import read_table
-from mse.io.text import read_text
 from mse.population import Stock
 from mse.simulation import Scenario
-from mse.simulation.models import flat
+from mse.simulation.models.model import flat
 
 FORMAT = 1
 MOST_NESTING = 32

@@ -9,11 +9,11 @@ from typing import Any
 from mse.component import FieldError, argument, build, fields, under
 from mse.errors import InputError, Notice, nearest
 from mse.io.assessments import read_assessment
-from mse.io.tables import read_table
-from mse.population import Stock, table
+from mse.io.files.tables import read_table
+from mse.population import Stock, at_age_table
 from mse.population.assessment import Assessment
 from mse.population.life_history import KNOWN
-from mse.simulation.conditioning import Conditioned, condition
+from mse.simulation.conditioning.conditioned import Conditioned, condition
 
 SOURCES = ("life_history", "table", "assessment")
 _LIFE_HISTORY = {"linf", "lmax", *(name for names in KNOWN.values() for name in names)}
@@ -109,8 +109,12 @@ def _read_aloud(path: Path, options: dict[str, Any]) -> Assessment:
 
 
 def _from_table(path: Path) -> dict[str, Any]:
-    frame = read_table(path, numbers=(*table.REQUIRED, *table.OPTIONAL), required=table.REQUIRED)
+    frame = read_table(
+        path,
+        numbers=(*at_age_table.REQUIRED, *at_age_table.OPTIONAL),
+        required=at_age_table.REQUIRED,
+    )
     try:
-        return table.from_frame(frame)
+        return at_age_table.from_frame(frame)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

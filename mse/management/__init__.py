@@ -2,8 +2,14 @@
 
 from mse.management.advice import Advice
 from mse.management.assessed import AssessedProcedure, Estimator, HarvestControlRule, Status
-from mse.management.compositions import LBSPR, CatchCurve
-from mse.management.empirical import (
+from mse.management.data.observations import Observations
+from mse.management.estimators.catch_composition import LBSPR, CatchCurve
+from mse.management.estimators.shortcut import Shortcut
+from mse.management.estimators.surplus_production import SurplusProduction
+from mse.management.per_replicate import PerReplicate
+from mse.management.procedures import ConstantCatch, ConstantF, ManagementProcedure
+from mse.management.quota_limits import QuotaLimits
+from mse.management.rules.empirical import (
     AsymmetricIndexSlope,
     AverageCatch,
     CappedIndexSlope,
@@ -14,20 +20,14 @@ from mse.management.empirical import (
     LengthTarget,
     RecentCatch,
 )
-from mse.management.ices import Chr, Rb, Rfb, TwoOverThree
-from mse.management.limits import QuotaLimits
-from mse.management.observations import Observations
-from mse.management.per_replicate import PerReplicate
-from mse.management.procedures import ConstantCatch, ConstantF, ManagementProcedure
-from mse.management.production import SurplusProduction
-from mse.management.rules import (
+from mse.management.rules.harvest_control import (
     ConstantHarvestRate,
     Escapement,
     FortyTen,
     HockeyStick,
     ICESAdviceRule,
 )
-from mse.management.shortcut import Shortcut
+from mse.management.rules.ices import Chr, Rb, Rfb, TwoOverThree
 
 __all__ = [
     "LBSPR",

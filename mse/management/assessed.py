@@ -8,13 +8,13 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mse.analysis.references import reference_name
+from mse.analysis.equilibria.references import reference_name
 from mse.arrays import Array, ratio
 from mse.component import Component
 from mse.errors import InputError, Notice
 from mse.management.advice import Advice, by_replicate, require_advice, usable
-from mse.management.belief import reference_point
-from mse.management.observations import Observations
+from mse.management.data.believed_stock import reference_point
+from mse.management.data.observations import Observations
 from mse.management.procedures import ManagementProcedure
 from mse.roots import find_root
 

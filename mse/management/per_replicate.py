@@ -11,9 +11,9 @@ from mse.component import median, take
 from mse.errors import InputError
 from mse.fitting import FitError
 from mse.management.advice import Advice, by_replicate, require_advice
-from mse.management.observations import Observations
+from mse.management.data.observations import Observations
+from mse.management.data.sources import Index, Source
 from mse.management.procedures import ManagementProcedure
-from mse.management.sources import Index, Source
 
 
 @attrs.frozen(kw_only=True)

@@ -10,9 +10,9 @@ import attrs
 from mse.component import Component, Count, NonNegative, Whole
 from mse.errors import InputError
 from mse.management.advice import Advice, require_advice
-from mse.management.limits import QuotaLimits
-from mse.management.observations import Observations
-from mse.management.replay import Replay
+from mse.management.data.observations import Observations
+from mse.management.quota_limits import QuotaLimits
+from mse.management.real_advice import Replay
 
 Method = Callable[[Any, Observations], Advice]
 

@@ -1,7 +1,7 @@
 """The stock, and how its numbers change from year to year."""
 
+from mse.population.age_classes import AgeClasses
 from mse.population.assessment import Assessment
-from mse.population.classes import AgeClasses
 from mse.population.stock import Stock
 
 __all__ = ["AgeClasses", "Assessment", "Stock"]

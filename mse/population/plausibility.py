@@ -8,7 +8,7 @@ import numpy as np
 from mse.arrays import Array
 from mse.component import Component, Kind, leaves
 from mse.errors import Notice
-from mse.population.classes import AgeClasses, Ages
+from mse.population.age_classes import AgeClasses, Ages
 from mse.population.sizes import curve_length
 from mse.processes import BellSelectivityByLength, DoubleNormalByLength, Growth, GrowthAtAge
 

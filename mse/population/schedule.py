@@ -10,7 +10,7 @@ import numpy as np
 from mse.arrays import Array, ratio
 from mse.component import Component, FieldError
 from mse.errors import InputError
-from mse.population.classes import Ages
+from mse.population.age_classes import Ages
 from mse.population.sizes import Lengths, curve_length, fish_at, increment_changes, with_some_length
 from mse.processes import Fish, GrowthAtAge
 from mse.processes.fish import Conditions

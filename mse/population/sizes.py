@@ -6,7 +6,7 @@ import numpy as np
 from mse.arrays import Array, ratio
 from mse.component import map_parameters
 from mse.errors import InputError
-from mse.population.classes import Ages
+from mse.population.age_classes import Ages
 from mse.processes import Fish, Growth, GrowthAtAge
 from mse.processes.fish import Conditions
 

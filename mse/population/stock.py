@@ -21,10 +21,11 @@ from mse.component import (
     take,
 )
 from mse.notebook import stock_html
-from mse.population import life_history, plausibility, projection, table
+from mse.population import at_age_table, life_history, plausibility
+from mse.population.age_classes import AgeClasses, Ages, fine_ages, yearly_ages
 from mse.population.biology import Biology
-from mse.population.classes import AgeClasses, Ages, fine_ages, yearly_ages
-from mse.population.dynamics import MAX_F
+from mse.population.dynamics import projection
+from mse.population.dynamics.population import MAX_F
 from mse.population.schedule import build_schedule
 from mse.processes import SRR, Fecundity, Growth, Maturity, NaturalMortality, Selectivity
 from mse.processes.fish import Conditions
@@ -94,11 +95,11 @@ class Stock(Component):
 
         `options` are other fields of `Stock`, such as `fbar_ages`.
         """
-        return build(cls, table.from_frame(frame) | {"recruitment": recruitment} | options)
+        return build(cls, at_age_table.from_frame(frame) | {"recruitment": recruitment} | options)
 
     def at_age(self) -> pd.DataFrame:
         """Length (cm), weights (kg), maturity, M and selectivity by age, in the unfished stock."""
-        return table.to_frame(Biology(self).schedule, batch_size(self))
+        return at_age_table.to_frame(Biology(self).schedule, batch_size(self))
 
     def project(
         self,

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from mse.performance.objectives import Objective, sought
+from mse.performance.verdicts import CLOSE, FAIL, MEAN, PASS
 from mse.report import words
 from mse.report.cautions import cautions
 from mse.report.findings import Findings, worst_verdicts
 from mse.report.words import named
 from mse.report.worst_years import worst_years
-from mse.simulation.objectives import Objective, sought
 from mse.simulation.results import Results
-from mse.simulation.verdicts import CLOSE, FAIL, MEAN, PASS
 
 _MOST_GROUPS = 3
 

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from mse.analysis.levels import DataLevels
 from mse.atomic import whole_file
 from mse.io.output import safe_name, write_table
-from mse.report import data_level_figures as figures
-from mse.report.style import save_figure
+from mse.report.figures import data_level_figures as figures
+from mse.report.figures.style import save_figure
 
 
 def write_study(study: DataLevels, folder: Path) -> list[Path]:

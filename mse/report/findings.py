@@ -6,13 +6,19 @@ from typing import Any
 import pandas as pd
 
 from mse.errors import InputError
-from mse.report.series import MOST_DRAWN, has_series, names, replicates, require_results
-from mse.simulation import comparisons, verdicts
-from mse.simulation.estimates import Estimate
-from mse.simulation.objectives import Objective
+from mse.performance import verdicts
+from mse.performance.monte_carlo import Estimate
+from mse.performance.objectives import Objective
+from mse.performance.statistics import RISKS
+from mse.report.figures.trajectories import (
+    MOST_DRAWN,
+    has_series,
+    names,
+    replicates,
+    require_results,
+)
 from mse.simulation.premises import premises
 from mse.simulation.results import Results
-from mse.simulation.statistics import RISKS
 
 
 class Findings:
@@ -29,7 +35,7 @@ class Findings:
         self.procedures, self.replicates = names(results, "procedure"), replicates(results)
         self.judged = list(self.record["weights"])
         self.apart = [model for model in names(results, "model") if model not in self.judged]
-        self.objectives = verdicts.objectives_of(results)
+        self.objectives = verdicts.objectives_of(results._reader, results.record)
         self.limits = {name: each for name, each in self.objectives.items() if not each.seek}
 
     @cached_property
@@ -38,25 +44,25 @@ class Findings:
 
     @cached_property
     def weighted(self) -> pd.DataFrame:
-        return comparisons.weighted_performance(self.results)
+        return self.results.weighted_performance()
 
     @cached_property
     def verdicts(self) -> pd.DataFrame:
-        return verdicts.verdicts(self.results)
+        return self.results.verdicts()
 
     @cached_property
     def robustness(self) -> pd.DataFrame:
         """The verdicts in the models that are reported apart."""
-        return verdicts.verdicts(self.results, robustness=True)
+        return self.results.verdicts(robustness=True)
 
     @cached_property
     def ranking(self) -> pd.DataFrame:
-        return verdicts.ranking(self.results)
+        return self.results.ranking()
 
     @cached_property
     def unsound(self) -> dict[str, float]:
         """The procedures whose advice mostly failed, with the share of years."""
-        return verdicts.mostly_failed(self.results)
+        return verdicts.mostly_failed(self.results._reader, self.results.record)
 
     @cached_property
     def premises(self) -> dict[str, dict[str, Any]]:
@@ -72,7 +78,7 @@ class Findings:
     def pareto(self) -> pd.DataFrame:
         period, risk = self.risk
         wanted = {"catch": "greatest", risk: "least", "catch_variation": "least"}
-        return comparisons.pareto(self.results, wanted, period=period)
+        return self.results.pareto(wanted, period=period)
 
     @cached_property
     def risk(self) -> tuple[str, str]:

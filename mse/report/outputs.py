@@ -8,7 +8,6 @@ import pandas as pd
 from mse.atomic import whole_file
 from mse.io.output import write_table
 from mse.report.findings import Findings
-from mse.simulation.comparisons import differences
 from mse.simulation.results import Results
 
 
@@ -18,7 +17,7 @@ def write_report(results: Results, folder: str | os.PathLike[str]) -> list[Path]
     Returns:
         The files written.
     """
-    from mse.report.page import page
+    from mse.report.page.report_html import page
 
     folder, found = Path(folder), Findings(results)
     html = page(found)
@@ -33,7 +32,7 @@ def tables(found: Findings) -> dict[str, pd.DataFrame]:
     """By name. An empty one is still written, so that none is left over from an earlier run."""
     best = found.ranking["procedure"].iloc[0]
     verdicts = [found.verdicts.assign(robustness=False), found.robustness.assign(robustness=True)]
-    gaps = differences(found.results, best)
+    gaps = found.results.differences(best)
     gaps.insert(2, "baseline", best)
     return {
         "performance": found.performance,

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from mse.analysis.references import multiple_of_reference
+from mse.analysis.equilibria.references import multiple_of_reference
 
 LABELS = {
     "prob1": "Mean risk",

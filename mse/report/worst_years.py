@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from mse.performance.objectives import Objective
+from mse.performance.verdicts import MEAN, judged
 from mse.report import words
 from mse.report.findings import Findings
 from mse.report.words import named
-from mse.simulation.objectives import Objective
-from mse.simulation.verdicts import MEAN, judged
 
 _MOST_YEARS = 3
 

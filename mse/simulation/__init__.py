@@ -1,24 +1,15 @@
 """The closed loop: scenarios in, results out."""
 
-from mse.simulation.conditioning import (
-    AssessedHistory,
-    RecruitmentMixture,
-    RecruitmentSample,
-    Resampled,
-    ShapedHistory,
-    condition,
-)
-from mse.simulation.history import History
-from mse.simulation.implementation import ImplementationModel
-from mse.simulation.life_history_draws import LifeHistoryDraws
-from mse.simulation.objectives import Objective
-from mse.simulation.observation import ObservationModel
-from mse.simulation.procedure_check import check_procedure
-from mse.simulation.results import Results
-from mse.simulation.scenario import Scenario, simulate
-from mse.simulation.statistics import Outcome, Statistic
-from mse.simulation.surveys import CPUE, Survey
-from mse.simulation.uncertainty import (
+from mse.observation.observation_model import ObservationModel
+from mse.observation.surveys import CPUE, Survey
+from mse.operating_model.histories.assessed_history import AssessedHistory
+from mse.operating_model.histories.history import History
+from mse.operating_model.histories.shaped_history import ShapedHistory
+from mse.operating_model.implementation import ImplementationModel
+from mse.operating_model.life_history_draws import LifeHistoryDraws
+from mse.operating_model.recruitment_mixture import RecruitmentMixture, RecruitmentSample
+from mse.operating_model.resampled import Resampled
+from mse.operating_model.uncertainty import (
     Beta,
     Distribution,
     LogNormal,
@@ -27,7 +18,13 @@ from mse.simulation.uncertainty import (
     Rows,
     Uniform,
 )
-from mse.simulation.variation import AR1, RegimeShift, TimeSeries, Trend, Variation
+from mse.operating_model.variation import AR1, RegimeShift, TimeSeries, Trend, Variation
+from mse.performance.objectives import Objective
+from mse.performance.statistics import Outcome, Statistic
+from mse.simulation.conditioning.conditioned import condition
+from mse.simulation.procedure_check import check_procedure
+from mse.simulation.results import Results
+from mse.simulation.scenario import Scenario, simulate
 
 __all__ = [
     "AR1",

@@ -10,14 +10,15 @@ import numpy as np
 from mse.arrays import Array, read_only
 from mse.component import FieldError, take
 from mse.management.advice import KINDS
-from mse.management.standing import Standing
+from mse.management.advice_in_force import Standing
+from mse.operating_model.reference_points import YARDSTICKS, fixed_yardsticks, yearly_yardsticks
+from mse.operating_model.timeline import Timeline
+from mse.performance.statistics import Outcome, Statistic
 from mse.population import Stock
-from mse.population.dynamics import SERIES, Population, Year
+from mse.population.dynamics.population import SERIES, Population, Year
 from mse.simulation.loop import World, close_loop
+from mse.simulation.models.truth import OperatingModel
 from mse.simulation.plan import Plan
-from mse.simulation.statistics import Outcome, Statistic
-from mse.simulation.truth import OperatingModel, Timeline
-from mse.simulation.yardsticks import YARDSTICKS, fixed_yardsticks, yearly_yardsticks
 from mse.streams import Streams
 
 Series = dict[str, Array]

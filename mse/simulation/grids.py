@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from mse.component import Component, FieldError
-from mse.simulation.limits import MOST_COMBINATIONS
+
+MOST_COMBINATIONS = 10_000
 
 Grid = Mapping[str, Sequence[Any]]
 

@@ -6,11 +6,11 @@ import attrs
 
 from mse.arrays import Array
 from mse.management import ManagementProcedure
-from mse.management.standing import Standing, consult
+from mse.management.advice_in_force import Standing, consult
+from mse.observation.data_so_far import Observer
+from mse.operating_model.timeline import Timeline
 from mse.population import Stock
-from mse.population.dynamics import Population, Year
-from mse.simulation.observer import Observer
-from mse.simulation.truth import Timeline
+from mse.population.dynamics.population import Population, Year
 from mse.streams import Streams
 
 

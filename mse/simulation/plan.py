@@ -6,18 +6,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mse.analysis.references import multiple_of_reference
+from mse.analysis.equilibria.references import multiple_of_reference
 from mse.arrays import Array
 from mse.component import FieldError, argument, batch_size, median
 from mse.errors import InputError, nearest
 from mse.management import ManagementProcedure
+from mse.operating_model.timeline import Timeline
+from mse.performance.statistics import BUILT_IN
 from mse.population import Stock
 from mse.simulation import grids
-from mse.simulation.limits import MOST_COMBINATIONS
-from mse.simulation.models import Model, at, flat
-from mse.simulation.other_curve import is_assessed
-from mse.simulation.statistics import BUILT_IN
-from mse.simulation.truth import OperatingModel, Timeline
+from mse.simulation.conditioning.refit import beyond_the_data
+from mse.simulation.grids import MOST_COMBINATIONS
+from mse.simulation.models.model import Model, at, flat
+from mse.simulation.models.other_curve import is_assessed
+from mse.simulation.models.truth import OperatingModel
 from mse.streams import STREAM, Streams
 
 if TYPE_CHECKING:
@@ -117,8 +119,6 @@ class Plan:
 
     def cautions(self) -> list[str]:
         """What the reader of the answer must know about the models, in plain sentences."""
-        from mse.simulation.conditioning.refit import beyond_the_data  # it builds on `Scenario`
-
         found: dict[str, list[str]] = {}
         for name, model in self._models.items():
             for each in model.distributions():

@@ -6,19 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from mse.analysis.references import solve
-from mse.analysis.steady_state import steady_state
+from mse.analysis.equilibria.references import solve
+from mse.analysis.equilibria.steady_state import steady_state
 from mse.arrays import Array
 from mse.component import median
 from mse.component.paths import children
 from mse.errors import Notice
 from mse.management import Escapement, HockeyStick, ICESAdviceRule, ManagementProcedure
+from mse.operating_model.reference_points import fixed_yardsticks
+from mse.operating_model.timeline import full_path
+from mse.operating_model.variation import RegimeShift, Trend
+from mse.performance.statistics import SLACK
 from mse.population.biology import Biology
+from mse.simulation.models.truth import OperatingModel
 from mse.simulation.plan import Plan
-from mse.simulation.statistics import SLACK
-from mse.simulation.truth import OperatingModel, full_path
-from mse.simulation.variation import RegimeShift, Trend
-from mse.simulation.yardsticks import fixed_yardsticks
 from mse.streams import Streams
 
 SAMPLE = 100  # replicates, which is enough for a median

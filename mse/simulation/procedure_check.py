@@ -11,10 +11,10 @@ from mse.component import Kind, argument, build, class_names, leaves, median, ov
 from mse.errors import InputError, Notice
 from mse.management import Advice, ManagementProcedure, Observations
 from mse.management.advice import KINDS, by_replicate, require_advice, usable
+from mse.observation.observation_model import ObservationModel
+from mse.operating_model.histories.history import History
 from mse.population import Stock
 from mse.simulation.block import run_block
-from mse.simulation.history import History
-from mse.simulation.observation import ObservationModel
 from mse.simulation.plan import Plan
 from mse.simulation.scenario import Scenario
 

@@ -13,8 +13,9 @@ from mse.component import Component, build, registry
 from mse.errors import InputError
 from mse.memory import require_memory
 from mse.notebook import results_html
-from mse.simulation import comparisons, results_file, verdicts
-from mse.simulation.tally import Reader, performance
+from mse.performance import comparisons, verdicts
+from mse.performance.tally import Reader, performance
+from mse.simulation import results_file
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -101,11 +102,11 @@ class Results:
 
     def weighted_performance(self) -> pd.DataFrame:
         """Each statistic's weighted mean over the models outside the robustness set."""
-        return comparisons.weighted_performance(self)
+        return comparisons.weighted_performance(self._reader, self.record)
 
     def differences(self, baseline: str) -> pd.DataFrame:
         """Each other procedure's statistics less those of `baseline`, with paired errors."""
-        return comparisons.differences(self, baseline)
+        return comparisons.differences(self._reader, self.record, baseline)
 
     def pareto(
         self,
@@ -115,21 +116,21 @@ class Results:
         model: str | None = None,
     ) -> pd.DataFrame:
         """Which procedures no other beats in every statistic: catch, risk and stability."""
-        return comparisons.pareto(self, statistics, period=period, model=model)
+        return comparisons.pareto(self._reader, self.record, statistics, period=period, model=model)
 
     def verdicts(
         self, objectives: Mapping[str, Any] | None = None, *, robustness: bool = False
     ) -> pd.DataFrame:
         """A row for each limit, procedure and model: "pass", "fail" or "too close to call"."""
-        return verdicts.verdicts(self, objectives, robustness=robustness)
+        return verdicts.verdicts(self._reader, self.record, objectives, robustness=robustness)
 
     def ranking(self, objectives: Mapping[str, Any] | None = None) -> pd.DataFrame:
         """The procedures, the best first: by their worst verdict, then by what is sought."""
-        return verdicts.ranking(self, objectives)
+        return verdicts.ranking(self._reader, self.record, objectives)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a netCDF file, whole or not at all."""
-        results_file.write(self, path)
+        results_file.write(attrs.asdict(self, recurse=False), path)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:

@@ -20,7 +20,6 @@ from mse.streams import STREAM
 if TYPE_CHECKING:
     import xarray as xr
 
-    from mse.simulation.results import Results
 
 FORMAT = 2
 LARGE = 256e6  # bytes; the series of a larger file are read as they are needed
@@ -129,9 +128,10 @@ def writing(path: str | os.PathLike[str]) -> Iterator[Writer]:
         yield Writer(file)
 
 
-def write(results: "Results", path: str | os.PathLike[str]) -> None:
-    groups = {name: getattr(results, name) for name in ("projection", *_PLAIN, "truth")}
-    groups |= {f"details_{number}": each for number, each in enumerate(results.details.values())}
+def write(results: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
+    """The fields of `Results`, as `read` gives them."""
+    groups = {name: results[name] for name in ("projection", *_PLAIN, "truth")}
+    groups |= {f"details_{number}": each for number, each in enumerate(results["details"].values())}
     with writing(path) as writer:
         for group, dataset in groups.items():
             for name, values in dataset.items():
@@ -140,7 +140,7 @@ def write(results: "Results", path: str | os.PathLike[str]) -> None:
                 for start in range(0, values.shape[-1], 5 * STREAM):
                     part = slice(start, min(start + 5 * STREAM, values.shape[-1]))
                     variable[..., part] = values[..., part].values
-        writer.finish(results.tally, results.record)
+        writer.finish(results["tally"], results["record"])
 
 
 def _labels(coordinate: Any) -> Array:

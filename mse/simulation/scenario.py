@@ -15,21 +15,23 @@ from mse.component import (
     require_ages,
 )
 from mse.management import ManagementProcedure
+from mse.observation.observation_model import ObservationModel
+from mse.operating_model.histories.history import MOST_YEARS, History
+from mse.operating_model.implementation import ImplementationModel, note_catch_bias
+from mse.operating_model.timeline import full_path
+from mse.operating_model.uncertainty import Distribution
+from mse.operating_model.variation import Variation
+from mse.performance.objectives import Objective
+from mse.performance.statistics import Statistic
 from mse.population import Stock
-from mse.population.dynamics import MAX_F
-from mse.simulation import running
-from mse.simulation.history import History
-from mse.simulation.implementation import ImplementationModel, note_catch_bias
-from mse.simulation.limits import MOST_REPLICATES, MOST_YEARS
-from mse.simulation.objectives import Objective
-from mse.simulation.observation import ObservationModel
-from mse.simulation.other_curve import held, is_assessed
+from mse.population.dynamics.population import MAX_F
+from mse.simulation.models.other_curve import held, is_assessed
+from mse.simulation.models.truth import changed
 from mse.simulation.plan import Plan
 from mse.simulation.results import Results
-from mse.simulation.statistics import Statistic
-from mse.simulation.truth import changed, full_path
-from mse.simulation.uncertainty import Distribution
-from mse.simulation.variation import Variation
+from mse.simulation.running import whole_run
+
+MOST_REPLICATES = 100_000_000
 
 if TYPE_CHECKING:
     Replicates = Any  # a whole number once the scenario is made
@@ -100,7 +102,7 @@ class Scenario(Component):
         self,
         *,
         workers: int = 1,
-        keep: running.Keep = "series",
+        keep: whole_run.Keep = "series",
         file: str | os.PathLike[str] | None = None,
         resume: bool = False,
         progress: bool = False,
@@ -115,7 +117,7 @@ class Scenario(Component):
             resume: Use the finished blocks of an interrupted run of the same scenario and code.
             progress: Show a progress bar.
         """
-        return running.run(
+        return whole_run.run(
             self.plan(), workers=workers, keep=keep, file=file, resume=resume, progress=progress
         )
 
@@ -149,5 +151,5 @@ def simulate(
 
     The options are the fields of `Scenario` and the arguments of `Scenario.run`.
     """
-    how = {name: options.pop(name) for name in running.OPTIONS if name in options}
+    how = {name: options.pop(name) for name in whole_run.OPTIONS if name in options}
     return build(Scenario, {"stock": stock, "procedures": procedures, **options}).run(**how)

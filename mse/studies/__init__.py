@@ -5,7 +5,7 @@ from mse.studies.fmsy import stochastic_fmsy
 from mse.studies.information import value_of_information
 from mse.studies.precision import value_of_precision
 from mse.studies.stock_fits import fit_stock
-from mse.studies.tuning import tune
+from mse.studies.tuning.tune import tune
 
 __all__ = [
     "closed_loop_elasticity",

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from mse.component import FieldError, argument
-from mse.simulation.objectives import require_key
+from mse.performance.objectives import require_key
+from mse.performance.tally import Key, Scores
 from mse.simulation.plan import Plan
-from mse.simulation.tally import Key, Scores
 from mse.streams import STREAM
 
 Item = TypeVar("Item")

@@ -8,8 +8,8 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array, ratio
+from mse.performance.statistics import SLACK, reads_least
 from mse.simulation import Objective
-from mse.simulation.statistics import SLACK, reads_least
 
 FOLDS = 10
 GROUPS, RESAMPLES = 50, 100  # of replicates, for the bootstrap

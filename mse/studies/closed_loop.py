@@ -9,20 +9,26 @@ from typing import Annotated, Any
 import numpy as np
 import pandas as pd
 
-from mse.analysis.any_output import elasticity_of
-from mse.analysis.perturbations import Perturbations, Variant, parameter_paths, side_by_side
-from mse.analysis.steady_state import steady_state
+from mse.analysis.elasticities.any_output import elasticity_of
+from mse.analysis.elasticities.perturbations import (
+    Perturbations,
+    Variant,
+    parameter_paths,
+    side_by_side,
+)
+from mse.analysis.equilibria.steady_state import steady_state
 from mse.arrays import Array, ratio
 from mse.component import Bounds, FieldError, argument, batch_size, leaves, median, take
+from mse.operating_model.timeline import full_path
 from mse.parallel import run_tasks
+from mse.performance.objectives import require_key
+from mse.performance.tally import Key, Reader, Scores, Tally
 from mse.population import Stock
 from mse.population.biology import Biology
 from mse.simulation import Scenario
 from mse.simulation.block import run_block
-from mse.simulation.objectives import require_key
+from mse.simulation.models.truth import OperatingModel
 from mse.simulation.plan import Plan
-from mse.simulation.tally import Key, Reader, Scores, Tally
-from mse.simulation.truth import OperatingModel, full_path
 from mse.streams import Streams, blocks
 from mse.studies.batches import abreast, apart, in_groups, keys_of, names_of, narrow
 

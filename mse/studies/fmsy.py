@@ -12,15 +12,15 @@ from mse.arrays import Array
 from mse.component import Bounds, Count, FieldError, argument, median, under
 from mse.errors import InputError, Notice
 from mse.memory import require_memory
+from mse.operating_model.histories.history import MOST_YEARS
+from mse.operating_model.reference_points import tonnes
+from mse.operating_model.variation import Trend
 from mse.parallel import run_tasks
+from mse.performance.statistics import SLACK
 from mse.population.biology import Biology
 from mse.simulation import Scenario
-from mse.simulation.limits import MOST_YEARS
 from mse.simulation.plan import Plan
 from mse.simulation.premises import blim_too_high, premises
-from mse.simulation.statistics import SLACK
-from mse.simulation.variation import Trend
-from mse.simulation.yardsticks import tonnes
 from mse.studies import yield_curve
 from mse.studies.long_run import LongRun
 

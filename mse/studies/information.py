@@ -11,11 +11,11 @@ import pandas as pd
 from mse.arrays import Array, ratio
 from mse.component import FieldError
 from mse.errors import InputError, Notice
+from mse.performance.objectives import sought
+from mse.performance.statistics import BUILT_IN
+from mse.performance.verdicts import mostly_failed, objectives_of
 from mse.simulation import Objective, Outcome, Results, Scenario
-from mse.simulation.objectives import sought
 from mse.simulation.plan import Plan
-from mse.simulation.statistics import BUILT_IN
-from mse.simulation.verdicts import mostly_failed, objectives_of
 from mse.studies.choices import Choices, Limit
 
 COLUMNS = ("parameter", "period", "statistic", "value", "se", "share", "before", "after")
@@ -45,7 +45,10 @@ def value_of_information(
         raise FieldError("results", f"must be Results or a Scenario, not {type(results).__name__}")
     if "catch" not in results.projection:
         raise InputError('the value of information needs results that were run with keep="series"')
-    goals, weights = objectives_of(results, objectives), results.record["weights"]
+    goals, weights = (
+        objectives_of(results._reader, results.record, objectives),
+        results.record["weights"],
+    )
     wish, names = sought(goals)[0], results.projection["procedure"].values
     choices = Choices(
         _utility(results, wish),
@@ -65,7 +68,7 @@ def value_of_information(
         chosen = names[gain.before], "; ".join(names[gain.after])
         used |= {names[gain.before], *names[gain.after]}
         rows.append((parameter, *wish.key, gain.value, gain.se, share, *chosen))
-    for name, share in mostly_failed(results).items():
+    for name, share in mostly_failed(results._reader, results.record).items():
         if name in used:
             notice = (
                 f"The value of information chooses '{name}', whose advice failed in {share:.0%} of "

@@ -5,10 +5,10 @@ import numpy as np
 
 from mse.arrays import Array, ratio
 from mse.component import FieldError, take
-from mse.population.dynamics import Population
+from mse.operating_model.reference_points import tonnes
+from mse.operating_model.timeline import Timeline
+from mse.population.dynamics.population import Population
 from mse.simulation.plan import Plan
-from mse.simulation.truth import Timeline
-from mse.simulation.yardsticks import tonnes
 from mse.streams import STREAM, Streams, autocorrelate
 
 COLUMNS = 4000  # targets × replicates worked at once

@@ -9,17 +9,17 @@ import pandas as pd
 
 from mse.arrays import Array
 from mse.component import Bounds, FieldError, argument, leaves, value_at
+from mse.performance.monte_carlo import Estimate
+from mse.performance.objectives import checked_objectives, sought
 from mse.simulation import Objective, Scenario
-from mse.simulation.estimates import Estimate
-from mse.simulation.objectives import checked_objectives, sought
+from mse.simulation.models.truth import OperatingModel
 from mse.simulation.plan import Plan
-from mse.simulation.truth import OperatingModel
 from mse.streams import Streams
 from mse.studies.batches import keys_of, names_of
-from mse.studies.candidates import Point
-from mse.studies.goals import Goal
-from mse.studies.settings import read_settings
-from mse.studies.tuning import Tuner, counter, without_grid
+from mse.studies.tuning.candidates import Point
+from mse.studies.tuning.goals import Goal
+from mse.studies.tuning.settings import read_settings
+from mse.studies.tuning.tune import Tuner, counter, without_grid
 
 Factor = Annotated[float, Bounds(at_least=0)]
 USUAL_RISK = 0.05

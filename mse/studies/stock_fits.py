@@ -10,7 +10,7 @@ import pandas as pd
 from mse.analysis.levels.stock_data import GROWTH_CORRELATIONS, REPORTED, stock_data
 from mse.errors import InputError, Notice, not_used
 from mse.fitting import FitError, fit_growth, fit_length_weight, fit_maturity, local_lmax
-from mse.fitting.samples import SampleFit
+from mse.fitting.fish.measured_fish import SampleFit
 
 Row = dict[str, Any]
 

@@ -5,8 +5,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from mse.errors import InputError
+from mse.io.files.tables import read_table
 from mse.io.output import safe_name, write_table
-from mse.io.tables import read_table
 
 SUFFIXES = [".csv", ".tsv", ".xlsx"]
 NAMES = ["=1+1", "-10%", "@home", "'=x", "#1", 'a "b", c; d', "two\nlines", "Rødspætte", "007"]

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import mse
-from mse.analysis.knife_edges import moves_a_knife_edge
+from mse.analysis.elasticities.knife_edges import moves_a_knife_edge
 from mse.component import build, describe, fields
 from tests.stocks import BUILT_IN, cod, example, with_process
 

@@ -8,7 +8,7 @@ import numpy as np
 
 import mse
 from mse.report.findings import Findings
-from mse.report.page import page
+from mse.report.page.report_html import page
 from tests.stocks import cod, flat_stock
 
 MARKUP, FORMULA, DOLLARS = "<script>alert(1)</script>", "=1+1", "$a^$ & b"

@@ -1,7 +1,8 @@
 import pandas as pd
 
 import mse
-from mse.report import data_level_figures, data_level_files
+from mse.report import data_level_files
+from mse.report.figures import data_level_figures
 from tests.north_sea import COD
 
 

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 import mse
-from mse.report import outputs, page
+from mse.report import outputs
 from mse.report.findings import Findings
+from mse.report.page import report_html
 from tests.report.runs import FORMULA, NAMES, awkward, late, settled
 
 TABLES = ["performance", "weighted_performance", "verdicts", "ranking", "differences", "pareto"]
@@ -14,7 +15,7 @@ TABLES = ["performance", "weighted_performance", "verdicts", "ranking", "differe
 
 @pytest.fixture(autouse=True)
 def no_figures(monkeypatch):
-    monkeypatch.setattr(page, "page", lambda found: "<p>Тріска</p>")
+    monkeypatch.setattr(report_html, "page", lambda found: "<p>Тріска</p>")
 
 
 def test_each_table_is_a_csv_file_and_a_sheet_with_the_same_numbers(tmp_path):

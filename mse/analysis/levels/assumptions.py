@@ -8,7 +8,7 @@ import attrs
 from mse.analysis.levels.stock_data import Correlation, require_possible
 from mse.component import Bounds, Component, FieldError, batch_size
 from mse.errors import nearest
-from mse.population.classes import AgeClasses, ShareOfYear
+from mse.population.age_classes import AgeClasses, ShareOfYear
 from mse.population.life_history import GEAR
 from mse.processes import Charnov, Gislason, NaturalMortality
 

@@ -5,14 +5,14 @@ from typing import Any
 import attrs
 import numpy as np
 
+from mse.analysis.equilibria.reference_search import search_in
+from mse.analysis.equilibria.references import reference_f
+from mse.analysis.equilibria.steady_state import in_blocks
 from mse.analysis.levels.assumptions import LevelAssumptions
 from mse.analysis.levels.caveats import TOO_NARROW_IN_BRIEF, row_caveats
 from mse.analysis.levels.draws import Draws
 from mse.analysis.levels.stock_data import StockData
 from mse.analysis.levels.stocks import assemble, streams_of
-from mse.analysis.reference_search import search_in
-from mse.analysis.references import reference_f
-from mse.analysis.steady_state import in_blocks
 from mse.arrays import Array
 from mse.errors import InputError
 from mse.population import Stock

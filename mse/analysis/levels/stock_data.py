@@ -10,7 +10,7 @@ import pandas as pd
 
 from mse.component import Bounds, Component, FieldError, build, fields
 from mse.errors import InputError, Notice, not_used
-from mse.population.classes import ShareOfYear
+from mse.population.age_classes import ShareOfYear
 
 Number = Annotated[float, Bounds(above=-np.inf)] | None
 AboveZero = Annotated[float, Bounds(above=0)] | None

@@ -6,7 +6,8 @@ import attrs
 import pandas as pd
 
 from mse.errors import InputError
-from mse.io.assessments.found import (
+from mse.io.assessments.assembly.units import in_tonnes
+from mse.io.assessments.file_set import (
     Found,
     Table,
     labels,
@@ -14,9 +15,8 @@ from mse.io.assessments.found import (
     refuse_repeats,
     unused_columns,
 )
-from mse.io.assessments.units import in_tonnes
-from mse.io.sheets import read_sheets
-from mse.io.tables import Columns, choose_sheet, header_of, table_of, where
+from mse.io.files.sheets import read_sheets
+from mse.io.files.tables import Columns, choose_sheet, header_of, table_of, where
 
 SLOTS = {
     "stock_n": "numbers",

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from mse.errors import InputError
-from mse.io.assessments import flr, lowestoft_sets, taf
-from mse.io.assessments.found import Found
-from mse.io.assessments.lowestoft import LowestoftFile
-from mse.io.assessments.lowestoft_kinds import TABLE_NAMES
-from mse.io.text import no_such_file
+from mse.io.assessments import flr, taf
+from mse.io.assessments.file_set import Found
+from mse.io.assessments.lowestoft import file_sets
+from mse.io.assessments.lowestoft.names import TABLE_NAMES
+from mse.io.assessments.lowestoft.one_file import LowestoftFile
+from mse.io.files.text import no_such_file
 
 
 def read_path(path: Path) -> Found:
@@ -20,9 +21,9 @@ def read_path(path: Path) -> Found:
         if path.stem.lower() not in (*taf.TABLES, "summary"):
             return _read_flr(path)
     elif (role := LowestoftFile(path).role) == "index":
-        found = lowestoft_sets.read_index(path)
+        found = file_sets.read_index(path)
         # With a second index in the folder, its tables may belong to another stock or run.
-        if lowestoft_sets.indexes_in(path.parent) == [path]:
+        if file_sets.indexes_in(path.parent) == [path]:
             _add(found, taf.read_folder, path.parent)
             _add_named_tables(found, path.parent)
         return found
@@ -59,9 +60,9 @@ def _read_folder(folder: Path) -> Found:
 
 
 def _read_lowestoft(folder: Path) -> Found:
-    found = lowestoft_sets.read_folder(folder)
+    found = file_sets.read_folder(folder)
     if not found.tables and (folder / "data").is_dir():
-        _merge(found, lowestoft_sets.read_folder(folder / "data"))
+        _merge(found, file_sets.read_folder(folder / "data"))
     return found
 
 

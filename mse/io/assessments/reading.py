@@ -4,9 +4,9 @@ import warnings
 from collections.abc import Sequence
 
 from mse.errors import InputError, Notice
-from mse.io.assessments.assembly import Options, assemble
+from mse.io.assessments.assembly.assemble import Options, assemble
 from mse.io.assessments.folders import read_path
-from mse.io.text import FilePath, as_path
+from mse.io.files.text import FilePath, as_path
 from mse.population.assessment import Assessment
 
 

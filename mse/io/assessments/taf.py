@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from mse.errors import InputError
-from mse.io.assessments.found import (
+from mse.io.assessments.file_set import (
     MAX_AGES,
     Found,
     Table,
@@ -16,8 +16,8 @@ from mse.io.assessments.found import (
     refuse_repeats,
     unused_columns,
 )
-from mse.io.tables import read_table
-from mse.io.text import FilePath
+from mse.io.files.tables import read_table
+from mse.io.files.text import FilePath
 from mse.population.assessment import Survey
 
 SUFFIXES = (".csv", ".tsv", ".xlsx")

@@ -19,13 +19,13 @@ from mse.fitting.recruitment import (
     fit_recruitment,
 )
 from mse.fitting.recruitment_curves import CURVES
+from mse.operating_model.histories.assessed_history import AssessedHistory, spawners
+from mse.operating_model.recruitment_mixture import RecruitmentSample
 from mse.population import Stock
 from mse.population.biology import Biology
-from mse.population.dynamics import expected_recruits
+from mse.population.dynamics.population import expected_recruits
 from mse.processes import SRR
-from mse.simulation.conditioning.assessed_history import AssessedHistory, spawners
-from mse.simulation.conditioning.mixture import RecruitmentSample
-from mse.simulation.conditioning.record import notify
+from mse.simulation.conditioning.assessed_years import notify
 
 DEFAULT_FORM = "segmented"  # it never rises above the recruitment that has been seen
 FITTED_TYPES = {curve.process.__name__: form for form, curve in CURVES.items()} | {

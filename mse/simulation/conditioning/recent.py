@@ -9,12 +9,12 @@ import pandas as pd
 
 from mse.arrays import ratio
 from mse.component import FieldError
+from mse.operating_model.resampled import Resampled
+from mse.operating_model.variation import Variation
 from mse.population.assessment import Assessment
-from mse.population.table import from_frame
+from mse.population.at_age_table import from_frame
+from mse.simulation.conditioning.assessed_years import Tables, Years, chosen_years, notify
 from mse.simulation.conditioning.catches import measured
-from mse.simulation.conditioning.record import Tables, Years, chosen_years, notify
-from mse.simulation.conditioning.resampled import Resampled
-from mse.simulation.variation import Variation
 
 RECENT_YEARS = 3
 

@@ -8,14 +8,14 @@ import numpy as np
 from mse.component import argument, fields, median
 from mse.errors import InputError
 from mse.fitting.recruitment import LEAST_PAIRS
+from mse.operating_model.histories.assessed_history import AssessedHistory
+from mse.operating_model.histories.history import History
+from mse.operating_model.recruitment_mixture import RecruitmentSample
+from mse.operating_model.uncertainty import Distribution
 from mse.population import Stock
 from mse.population.biology import Biology
 from mse.processes import SRR
 from mse.simulation.conditioning import curve
-from mse.simulation.conditioning.assessed_history import AssessedHistory
-from mse.simulation.conditioning.mixture import RecruitmentSample
-from mse.simulation.history import History
-from mse.simulation.uncertainty import Distribution
 
 FEW = 0.01  # a smaller share of wild fits matters only if it sways the mean
 

@@ -1,0 +1,1 @@
+"""How a stock's status hangs on its parameters, and on the forms of its processes."""

@@ -1,0 +1,1 @@
+"""Equilibrium under any F, reference points, and what follows from them."""

@@ -1,0 +1,157 @@
+"""`mse advise`: next year's advice from real data, by the procedure that was tested."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+import typer
+
+from mse.cli.option_names import as_options
+from mse.cli.options import Plugins, Settings, Simulation, load_plugins, parse_settings
+from mse.cli.printing import number, print_table
+from mse.component import build, registry
+from mse.errors import InputError, nearest
+from mse.io.yearly_data import read_observations
+from mse.management import Advice, ManagementProcedure
+from mse.management.advice import by_replicate
+from mse.management.data.trends import name_years
+from mse.management.real_advice import Replay
+
+_ADVISED = {"catch": "a catch of", "f": "an F of", "effort": "a relative effort of"}
+
+
+def command(
+    scenario: Annotated[
+        str,
+        typer.Argument(
+            metavar="SCENARIO", help="A scenario file or name, or a type of procedure, such as Rb."
+        ),
+    ],
+    data: Annotated[
+        Path,
+        typer.Argument(
+            metavar="DATA", help="A CSV or Excel table: year, index, catch, mean_length, advice."
+        ),
+    ],
+    procedure: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Which of the scenario's procedures.")
+    ] = None,
+    last_advice: Annotated[
+        float | None,
+        typer.Option(help="The quota in force. Else from the advice column, or the last catch."),
+    ] = None,
+    first_advice_year: Annotated[
+        int | None, typer.Option(help="The year that the procedure first advised on, if earlier.")
+    ] = None,
+    year: Annotated[
+        int | None, typer.Option(help="The year to advise on. Else the first to see all the data.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet.")] = None,
+    settings: Settings = None,
+    plugins: Plugins = None,
+) -> None:
+    """Give next year's advice from real data, with each factor that led to it."""
+    name, chosen, known = _choose(scenario, procedure, settings, plugins)
+    given = {"last_advice": last_advice, "first_advice_year": first_advice_year, "year": year}
+    with as_options("last_advice", "first_advice_year"):
+        case = read_observations(data, sheet=sheet, **given, **known)._case
+        assert case is not None
+        try:
+            replay = Replay(case, chosen)
+            if replay.replicates > 1:
+                raise InputError("its parameters, and the believed stock's, must be single numbers")
+            advice = replay.in_force()
+        except InputError as error:
+            raise InputError(f"procedure '{name}' on {data}: {error}") from error
+    _print(name, replay, advice)
+    path = f"procedures.{name}.lag" if known else "lag"
+    if hint := replay.timing_hint(lambda lag: f"Give --set {path}={lag}"):
+        print(hint)
+
+
+def _choose(
+    source: str, name: str | None, settings: list[str] | None, plugins: list[str] | None
+) -> tuple[str, ManagementProcedure, dict[str, Any]]:
+    """The procedure, and what its scenario says of the stock and the data."""
+    load_plugins(plugins)
+    if source.lower().endswith((".csv", ".xlsx")):
+        raise InputError(
+            f"{source} is a table. Give the scenario or procedure first, then the data."
+        )
+    types = {kind.lower(): kind for kind in registry.registered(ManagementProcedure)}
+    if source.lower() in types and not any(map(os.path.isfile, (source, f"{source}.toml"))):
+        if source not in registry.registered(ManagementProcedure):
+            source = types[source.lower()]
+        if name is not None:
+            raise InputError(f"--procedure chooses from a scenario, but {source} is a procedure")
+        table = {"type": source, **_nested(parse_settings(settings))}
+        return source, build(ManagementProcedure, table), {}  # type: ignore[type-abstract]
+    scenario = Simulation(source, settings=settings).open()
+    plan = scenario.plan()
+    if name is None and len(plan.procedures) == 1:
+        (name,) = plan.procedures
+    if name not in plan.procedures:
+        problem = "name one with --procedure" if name is None else f"none is called '{name}'"
+        hint = nearest(name or "", plan.procedures)
+        raise InputError(f"{source} has {len(plan.procedures)} procedures: {problem}. {hint}")
+    beliefs = list(plan.beliefs.values())
+    # Where the models disagree on what is believed, none of them speaks for the real stock.
+    stock = beliefs[0] if all(belief == beliefs[0] for belief in beliefs) else None
+    return name, plan.procedures[name], {"stock": stock, "observation": scenario.observation}
+
+
+def _nested(changes: dict[str, Any]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for path, value in changes.items():
+        *parents, key = path.split(".")
+        inner = table
+        for parent in parents:
+            inner = inner.setdefault(parent, {})
+            if not isinstance(inner, dict):
+                raise InputError(f"--set {path}: {parent} is already set to {inner!r}")
+        inner[key] = value
+    return table
+
+
+def _print(name: str, replay: Replay, advice: Advice) -> None:
+    value = np.asarray(getattr(advice, advice.kind)).item()
+    years = name_years(range(replay.year, replay.decision_year + replay.procedure.interval))
+    print(f"Advice for {years} by {name}: {_ADVISED[advice.kind]} {value:.10g}\n")
+    factors = {str(k): by_replicate(k, v, 1).item() for k, v in advice.details.items()}
+    if factors:
+        shown = [f"{v:.6g}" if np.isfinite(v) else number(v) for v in factors.values()]
+        print_table(pd.DataFrame({"factor": list(factors), "value": shown}))
+    for line in _grounds(replay, advice):
+        print(line)
+
+
+def _grounds(replay: Replay, advice: Advice) -> list[str]:
+    """What the advice rests on, so that a wrong default is seen."""
+    year = replay.decision_year
+    lines, last = [], replay.last_advice(year)
+    if year < replay.year:
+        lines.append(f"No decision is due: the advice for {year} stands.")
+        if replay.year - 1 in replay.quotas:
+            return lines
+        lines.append("The data do not hold that advice, so it is worked out again.")
+    if year - 1 in replay.quotas:
+        lines.append(f"Last advice: {last:.10g}.")
+    elif advice.kind == "catch" and np.isfinite(last):
+        lines.append(f"Last advice: none given (--last-advice), so the last catch, {last:.10g}.")
+    lag = replay.procedure.lag
+    lines.append(f"With lag = {lag}, the advice for {year} sees data through {year - lag}.")
+    for key, years in replay.used.items():
+        lines.append(
+            f"Read: {key} for {name_years(np.intersect1d(years, replay.table.seen(key)))}."
+        )
+    if replay.used_stock:
+        lines.append("Read: the stock that the scenario believes in. Check that it is yours.")
+    if replay.case.first_advice_year is None:
+        lines.append("Taken as the procedure's first advice. If not, give --first-advice-year.")
+    if advice.kind == "catch" and np.any(advice.catch == advice.details.get("catch_cap")):
+        lines.append("The catch is held at catch_cap, the most that the estimator allows.")
+    if np.any(advice.failed):
+        lines.append("This advice is the procedure's fallback, which simulations count as failed.")
+    return lines

@@ -1,0 +1,1 @@
+"""Mortality and spawning potential, from the lengths or ages in a catch."""

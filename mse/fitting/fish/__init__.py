@@ -1,0 +1,1 @@
+"""Growth, maturity and size, from samples of individual fish."""

@@ -1,0 +1,1 @@
+"""From the tables in any format's files to a checked `Assessment`."""

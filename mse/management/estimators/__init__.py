@@ -1,0 +1,1 @@
+"""Estimators: from observations to the status of the stock."""

@@ -1,0 +1,90 @@
+"""The shortcut assessment: true numbers with error, in place of a fitted model."""
+
+import attrs
+import numpy as np
+
+from mse.arrays import Array, ratio
+from mse.errors import InputError
+from mse.management.assessed import Estimator, LateSpawning, Status, believed_reference
+from mse.management.data.believed_stock import believed_biology
+from mse.management.data.observations import Observations
+from mse.population.dynamics.population import Population, Year
+
+
+@attrs.frozen(kw_only=True)
+class Shortcut(Estimator):
+    """Reads the observed numbers at age and carries them forward with the believed stock.
+
+    The observation model gives them their bias and error. Years with data take the reported
+    catch, and later ones their quota, or the latest F if they had none. Recruits that are yet
+    to be seen follow the believed curve. The detail `forecast_capped` is 1 where the estimated
+    stock could not give one of those catches within the scenario's `max_f`.
+    """
+
+    def estimate(self, data: Observations) -> Status:
+        population = _forecast(data, data.year)
+        f = population.past[-1].f
+        now = population.outcome(f=f)
+
+        def ssb_after(f: Array) -> Array:
+            later = population.copy()
+            later.fish(f=f)
+            return later.outcome(f=f).ssb
+
+        def f_of(kind: str, amount: Array) -> Array:
+            if kind == "catch":
+                return population.trial(catch=amount, max_f=data._source.read("max_f"))[1].f
+            if kind == "effort":
+                return amount * _forecast(data, data.first_advice_year).past[-1].f
+            return amount
+
+        def change(f: Array) -> Array:
+            return ratio(population.spawning(now.numbers, f)[0], now.ssb, otherwise=1)
+
+        late = population.schedule.f_before_spawning.any()
+        return Status(
+            ssb=now.ssb,
+            biomass=now.biomass,
+            f=f,
+            catch_at=lambda f: population.outcome(f=f).catch,
+            ssb_after=ssb_after,
+            reference=lambda name: believed_reference(data, name),
+            details={"forecast_capped": np.any([year.capped for year in population.past], axis=0)},
+            _late=LateSpawning(change, f_of) if late else None,
+        )
+
+
+def _forecast(data: Observations, year: int) -> Population:
+    """The believed population on 1 January of a year."""
+    numbers, stock = data.numbers, data.stock
+    if (data.ages[0], data.ages[-1]) != (stock.min_age, stock.max_age):
+        raise InputError(
+            f"Shortcut needs the believed stock to have the true ages, {data.ages[0]} to "
+            f"{data.ages[-1]}. Set its min_age and max_age."
+        )
+    biology = believed_biology(stock, data.replicates, int(data.years[0]))
+    past: list[Year] = []
+    # The spawners of the last min_age years give the recruits that are yet to be seen.
+    years = data.years[data.years <= year - (year < data.year)]
+    seen = max(stock.min_age, 1) + (years[-1] == year)
+    for row in range(len(years))[-seen:]:
+        population = Population(biology, int(years[row]), numbers=numbers[row])
+        population.past = past
+        if population.year < year:
+            population.fish(catch=data.catch[row], max_f=data._source.read("highest_f"))
+        elif stock.min_age == 0:  # yet to be spawned, by the fish that this year's F leaves
+            population.begin(population.year, population.numbers)
+    while population.year < year:
+        _fish_unseen_year(population, data)
+    return population
+
+
+def _fish_unseen_year(population: Population, data: Observations) -> None:
+    """Take the year's quota, or keep up the latest F where there was none."""
+    f, max_f = population.past[-1].f, data._source.read("max_f")
+    quota = data.past_advice.get(population.year, f * np.nan)
+    if np.isnan(quota).any():
+        taken = population.trial(catch=np.nan_to_num(quota), max_f=max_f)[1].f
+        population.fish(f=np.where(np.isnan(quota), f, taken))
+    else:
+        population.fish(catch=quota, max_f=max_f)

@@ -1,0 +1,1 @@
+"""Harvest control rules, and procedures that need no assessment."""

@@ -1,0 +1,1 @@
+"""From the truth to data: surveys, samples and their errors."""

@@ -1,0 +1,94 @@
+"""Observation error: what is collected, and how well."""
+
+from collections.abc import Mapping
+from typing import Annotated, ClassVar, Literal, Self
+
+import attrs
+import numpy as np
+
+from mse.arrays import Array
+from mse.component import (
+    Bounds,
+    Component,
+    Correlation,
+    FieldError,
+    NonNegative,
+    Parameter,
+)
+from mse.errors import InputError
+from mse.management.data.believed_stock import believed_biology, lengths_at_age
+from mse.observation.surveys import Survey
+from mse.population import Stock
+
+Bias = Annotated[Parameter, Bounds(above=-1)]
+Length = Annotated[float, Bounds(above=0)]
+SampleSize = Annotated[int, Bounds(at_least=1, at_most=1e6)] | Literal["exact"] | None
+
+MOST_CLASSES = 1000
+WIDTHS = (0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0)
+
+
+@attrs.frozen(kw_only=True)
+class ObservationModel(Component):
+    """How the data come about. Errors are lognormal with mean 1, and a bias of 0.1 is 10% high.
+
+    Attributes:
+        indices: By name. By default one survey of the biomass that the fishery selects.
+        index_cv: Of each index that has no `cv` of its own.
+        catch_cv: Of the reported catch.
+        catch_bias: Below zero for under-reporting.
+        mean_length_cv: Of the mean length, unless a sample of so many fish gives it.
+        lc: The length from which the mean is taken, in cm. By default the believed stock's
+            length at first capture.
+        length_sample: Fish measured each year, or "exact" for the true shares. By default none.
+        age_sample: Fish aged each year, likewise.
+        length_bin: The width of a length class in cm. By default a round one, for 30 or more.
+        max_length: The end of the last class, which also holds all longer fish. By default 1.5
+            times the believed length of the oldest age.
+        assessment_cv: Of a shortcut assessment. A year's error is the same at every age.
+        assessment_bias: Its bias.
+        assessment_rho: The correlation of its log error from one year to the next.
+    """
+
+    _role: ClassVar[str] = "observation"
+
+    indices: Mapping[str, Survey] = attrs.Factory(lambda: {"survey": Survey()})
+    index_cv: NonNegative = 0.2
+    catch_cv: NonNegative = 0.0
+    catch_bias: Bias = 0.0
+    mean_length_cv: NonNegative = 0.02
+    lc: NonNegative | None = None
+    length_sample: SampleSize = None
+    age_sample: SampleSize = None
+    length_bin: Length | None = None
+    max_length: Length | None = None
+    assessment_cv: NonNegative = 0.2
+    assessment_bias: Bias = 0.0
+    assessment_rho: Correlation = 0.0
+
+    @classmethod
+    def perfect(cls) -> Self:
+        """Data of every kind, without error."""
+        return cls(
+            index_cv=0,
+            catch_cv=0,
+            mean_length_cv=0,
+            assessment_cv=0,
+            length_sample="exact",
+            age_sample="exact",
+        )
+
+    def length_edges(self, belief: Stock) -> Array:
+        """The edges of the length classes. They owe nothing to the true stock."""
+        longest = self.max_length
+        if longest is None:
+            believed = lengths_at_age(belief, believed_biology(belief).schedule)[0].max(axis=0)
+            if np.ptp(believed):
+                raise InputError("set observation.max_length, as believed growth varies")
+            longest = 1.5 * believed[0]
+        width = self.length_bin or max(w for w in WIDTHS if w <= max(longest / 30, WIDTHS[0]))
+        count = int(np.ceil(longest / width - 1e-9))
+        if not 2 <= count <= MOST_CLASSES:
+            problem = f"makes {count:,} classes up to {longest:.4g} cm. Give 2 to {MOST_CLASSES:,}."
+            raise FieldError("length_bin", problem, self._role)
+        return np.arange(count + 1) * width

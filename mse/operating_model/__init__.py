@@ -1,0 +1,1 @@
+"""What is true: histories, uncertainty, variation, implementation and reference points."""

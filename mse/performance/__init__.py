@@ -1,0 +1,1 @@
+"""Statistics and their errors, objectives, verdicts and comparisons."""

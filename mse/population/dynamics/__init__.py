@@ -1,0 +1,1 @@
+"""How numbers at age change from one year to the next."""

@@ -1,0 +1,1 @@
+"""Figures, which are public as `mse.plot`."""

@@ -1,0 +1,1 @@
+"""A scenario's models: other truths, each of which changes only what it names."""

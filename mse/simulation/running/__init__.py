@@ -1,0 +1,1 @@
+"""A whole run: its size, its blocks, their checkpoints and their collection."""

@@ -1,0 +1,125 @@
+"""Blocks put together into results, in memory or in a file."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mse.arrays import Array
+from mse.component import class_names, describe
+from mse.performance.tally import Tally
+from mse.population.dynamics.projection import UNITS
+from mse.simulation.block import Block, Series
+from mse.simulation.plan import Plan
+from mse.simulation.premises import premises
+from mse.simulation.results import Results
+from mse.simulation.results_file import Writer
+from mse.version import __version__
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_DIMENSIONS = ("model", "year", "replicate")
+
+
+class Memory:
+    """Holds variables as a `Writer` does, but in arrays."""
+
+    def __init__(self) -> None:
+        self._variables: dict[str, dict[str, Any]] = {}
+        self._labels: dict[str, dict[str, Array]] = {}
+
+    def variable(
+        self,
+        group: str,
+        name: str,
+        labels: Mapping[str, Array],
+        dtype: Any,
+        attributes: Mapping[str, str],
+    ) -> Any:
+        values = np.full(
+            [len(axis) for axis in labels.values()], False if dtype == np.bool_ else np.nan
+        )
+        self._variables.setdefault(group, {})[name] = tuple(labels), values, attributes
+        self._labels.setdefault(group, {}).update(labels)
+        return values
+
+    def dataset(self, group: str) -> "xr.Dataset":
+        import xarray as xr
+
+        return xr.Dataset(self._variables.get(group), coords=self._labels.get(group))
+
+
+class Collector:
+    """Takes each model's blocks in order, and puts them in the store."""
+
+    def __init__(self, plan: Plan, store: Memory | Writer) -> None:
+        self._plan, self._store = plan, store
+        self._models, self._procedures = list(plan.models), list(plan.procedures)
+        self.tally = Tally(self._models, self._procedures, plan.scenario.replicates)
+        self._variables: dict[tuple[str, str], Any] = {}
+
+    def add(self, model: str, columns: range, block: Block) -> None:
+        m, part = self._models.index(model), slice(columns.start, columns.stop)
+        for p, trial in enumerate(block.trials.values()):
+            self.tally.add(m, p, trial.scores, before=part.start)
+            self._put("projection", (m, p), part, trial.series)
+            self._put(f"details_{p}", (m,), part, trial.details)
+        self._put("history", (m,), part, block.history)
+        self._put("reference_points", (m,), part, block.yardsticks)
+        self._put("truth", (m,), part, block.truth)
+
+    def _put(self, group: str, cell: tuple[int, ...], part: slice, series: Series) -> None:
+        for given, values in series.items():
+            name = f"{given}_" if given in _DIMENSIONS else given  # a user's name for a detail
+            values = np.broadcast_to(values, (*np.shape(values)[:-1], part.stop - part.start))
+            if (group, name) not in self._variables:
+                labels = self._labels(group, len(cell), values.ndim - 1)
+                known = name in UNITS and group in ("projection", "history")
+                units = {"units": UNITS[name]} if known else {}
+                self._variables[group, name] = self._store.variable(
+                    group, name, labels, values.dtype, units
+                )
+            self._variables[group, name][(*cell, ..., part)] = values
+
+    def _labels(self, group: str, cells: int, axes: int) -> dict[str, Array]:
+        scenario = self._plan.scenario
+        outer = {"model": self._models, "procedure": self._procedures}
+        inner = {
+            "year": scenario.history.span() if group == "history" else self._plan.years,
+            "age": range(scenario.stock.min_age, scenario.stock.max_age + 1),
+        }
+        return {
+            **{name: np.array(outer[name], dtype=object) for name in list(outer)[:cells]},
+            **{name: np.array(inner[name]) for name in list(inner)[:axes]},
+            "replicate": np.arange(scenario.replicates),
+        }
+
+
+def from_memory(plan: Plan, memory: Memory, tally: Tally) -> Results:
+    groups = ("projection", "history", "reference_points", "truth")
+    return Results(
+        **{group: memory.dataset(group) for group in groups},
+        details={name: memory.dataset(f"details_{p}") for p, name in enumerate(plan.procedures)},
+        tally=tally.dataset(),
+        record=record(plan),
+        scenario=plan.scenario,
+    )
+
+
+def record(plan: Plan) -> dict[str, Any]:
+    scenario = plan.scenario
+    return {
+        "scenario": describe(scenario, qualified=True),
+        "classes": class_names(plan.contents()),
+        "version": __version__,
+        "numpy_version": np.__version__,
+        "seed": scenario.seed,
+        "blim": scenario.blim,
+        "reference": scenario.reference,
+        "periods": {name: list(span) for name, span in plan.periods.items()},
+        "cautions": plan.cautions(),
+        "weights": plan.weights(),
+        "premises": premises(plan),
+        "statistics": {name: each.explanation() for name, each in plan.statistics.items()},
+    }

@@ -1,0 +1,60 @@
+"""The memory and disk that a run needs, and refusal of one that cannot fit."""
+
+import shutil
+from pathlib import Path
+
+from mse.errors import InputError
+from mse.memory import require_memory, size_in_words
+from mse.simulation.plan import Plan
+from mse.streams import STREAM
+
+_NUMBER = 8  # bytes
+_FUTURE_SERIES, _PAST_SERIES = 13, 7  # with room for a few details
+
+
+def require_room(plan: Plan, keep: str, *, folder: Path | None, workers: int, resume: bool) -> None:
+    """Refuse at once a run that would fill the memory, or the disk that holds `folder`."""
+    replicates, models = plan.scenario.replicates, len(plan.models)
+    width, kept = min(replicates, STREAM), _kept(plan, keep)
+    scores = len(plan.procedures) * _NUMBER * _score_rows(plan)
+    working = width * (_working(plan) + kept + scores) * workers + width * scores * models
+    require_memory(working, "The work in hand", "Use fewer workers, years, ages or procedures.")
+    if folder is None:
+        require_memory(
+            working + kept * replicates * models,
+            "Keeping these results",
+            'Keep less with keep="statistics", or write them to disk with file="results.nc".',
+        )
+        return
+    blocks = 0 if resume else kept + scores  # on resuming, they may all be there
+    needed, free = (kept + blocks) * replicates * models, shutil.disk_usage(folder).free
+    if needed > free:
+        raise InputError(
+            f"The results and their blocks need about {size_in_words(needed)} in {folder}, "
+            f"which has {size_in_words(free)} free. Use another disk, fewer replicates, or "
+            "--keep statistics."
+        )
+
+
+def _ages(plan: Plan) -> int:
+    return max(model.stock.max_age - model.stock.min_age + 1 for model in plan.models.values())
+
+
+def _kept(plan: Plan, keep: str) -> int:
+    """Bytes for one replicate of one model."""
+    if keep == "statistics":
+        return 0
+    ages = _ages(plan) if keep == "numbers" else 0
+    future = len(plan.procedures) * len(plan.years) * (_FUTURE_SERIES + ages)
+    return _NUMBER * (future + len(plan.scenario.history.span()) * (_PAST_SERIES + ages))
+
+
+def _score_rows(plan: Plan) -> int:
+    return sum(len(plan.statistics) + last - first for first, last in plan.periods.values())
+
+
+def _working(plan: Plan) -> int:
+    """Bytes for one replicate while it runs: its past, with the biology too if that varies."""
+    varies = any(model.variation for model in plan.models.values())
+    years = len(plan.scenario.history.span()) + len(plan.years)
+    return _NUMBER * (years * (_ages(plan) * (16 if varies else 1) + 30) + 40 * _ages(plan))

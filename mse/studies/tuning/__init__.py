@@ -1,0 +1,1 @@
+"""Tuning a procedure's settings."""
