@@ -16,7 +16,8 @@ def is_built_in(cls: type) -> bool:
 
 def family(cls: type) -> type:
     """The base class that says what `cls` is for, such as `Growth`."""
-    return cls.__mro__[-3]  # the last two are Component and object
+    bases = cls.__mro__[-3::-1]  # the last two are Component and object
+    return next((base for base in bases if not base.__name__.startswith("_")), cls)
 
 
 def qualified_name(cls: type) -> str:

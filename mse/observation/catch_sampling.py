@@ -6,7 +6,7 @@ from scipy.special import bdtr, ndtri
 from mse.arrays import Array, ratio, total
 from mse.fitting.columns import column_sum
 from mse.management.data.believed_stock import lengths_at_age, share_below
-from mse.population.dynamics.population import Year
+from mse.population.dynamics.year import Year
 
 
 def catch_at_length(truth: Year, edges: Array) -> Array:

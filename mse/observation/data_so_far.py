@@ -15,7 +15,9 @@ from mse.management.data.sources import Index, NotCollected, sealed
 from mse.observation.one_years_data import Measurements
 from mse.operating_model.timeline import Timeline
 from mse.population import Stock
-from mse.population.dynamics.population import Population, Year, expected_recruits
+from mse.population.dynamics.population import Population
+from mse.population.dynamics.recruits import expected_recruits
+from mse.population.dynamics.year import Year
 from mse.streams import Streams
 
 

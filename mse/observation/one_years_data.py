@@ -16,7 +16,7 @@ from mse.observation import catch_sampling
 from mse.observation.observation_model import ObservationModel
 from mse.population import Stock
 from mse.population.biology import Biology
-from mse.population.dynamics.population import Year
+from mse.population.dynamics.year import Year
 from mse.population.plausibility import FAR
 from mse.streams import Streams, autocorrelate, lognormal
 

@@ -18,10 +18,10 @@ from mse.component import (
     Whole,
 )
 from mse.errors import InputError
-from mse.population import Stock
 from mse.population.biology import Biology
 from mse.population.catch import Fishing
-from mse.population.dynamics.population import Year
+from mse.population.definition import StockDefinition
+from mse.population.dynamics.year import Year
 from mse.population.sizes import fish_at
 from mse.processes import Selectivity
 from mse.processes.fish import Conditions
@@ -77,7 +77,7 @@ class Survey(Component):
         """Its lag for a procedure with this one. Only a survey on 1 January can have none."""
         return max(lag if self.lag is None else self.lag, int(self.timing > 0))
 
-    def ages_in(self, stock: Stock) -> Array:
+    def ages_in(self, stock: StockDefinition) -> Array:
         """The stock's ages that it counts."""
         first, last = self.ages or (stock.min_age, stock.max_age)
         if first < stock.min_age or last > stock.max_age:

@@ -11,7 +11,8 @@ from mse.arrays import Array
 from mse.component import Bounds, Component, NonNegative, Parameter, Proportion
 from mse.errors import InputError, Notice
 from mse.management.advice_in_force import Standing
-from mse.population.dynamics.population import Population, Year
+from mse.population.dynamics.population import Population
+from mse.population.dynamics.year import Year
 from mse.streams import Streams, lognormal
 
 

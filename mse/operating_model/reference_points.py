@@ -13,7 +13,7 @@ from mse.arrays import Array
 from mse.component import Parameter
 from mse.component.paths import unchecked
 from mse.population.biology import Biology
-from mse.population.dynamics.population import Year
+from mse.population.dynamics.year import Year
 from mse.processes import SRR, ConstantRecruitment
 
 YARDSTICKS = ("fmsy", "bmsy", "msy", "ssb0", "blim")

@@ -1,20 +1,17 @@
 """A stock's biology in any year and at any density, against its unfished baseline."""
 
 import functools
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mse.arrays import Array, total
 from mse.component import FieldError, batch_size
+from mse.population.definition import StockDefinition
 from mse.population.per_recruit import PerRecruit
 from mse.population.schedule import Schedule, build_schedule
 from mse.population.sizes import curve_length
 from mse.processes import Growth
 from mse.processes.fish import Conditions
-
-if TYPE_CHECKING:
-    from mse.population.stock import Stock
 
 
 class Biology:
@@ -27,7 +24,7 @@ class Biology:
 
     def __init__(
         self,
-        stock: "Stock",
+        stock: StockDefinition,
         *,
         columns: int | None = None,
         year: int = 0,

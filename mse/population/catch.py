@@ -1,11 +1,14 @@
 """Baranov's catch equation, and its solution for F."""
 
+import functools
+
 import attrs
 import numpy as np
 
 from mse.arrays import Array, ratio, total
 from mse.population.schedule import Schedule
 
+MAX_F = 3.0
 TOLERANCE = 1e-10
 MOST_STEPS = 200
 
@@ -86,3 +89,6 @@ class QuotaSolver:
         k = ratio(total(numbers, self._bend), slope, otherwise=1)
         guess = -np.log1p(-np.minimum(quota * k / slope, 1)) / k
         return np.where(quota > 0, np.fmin(guess, np.inf), 0)
+
+
+quota_solver = functools.lru_cache(maxsize=2)(QuotaSolver)  # the truth's and the manager's

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 import numpy as np
@@ -11,12 +11,10 @@ from mse.arrays import Array, ratio
 from mse.component import Component, FieldError
 from mse.errors import InputError
 from mse.population.age_classes import Ages
+from mse.population.definition import StockDefinition
 from mse.population.sizes import Lengths, curve_length, fish_at, increment_changes, with_some_length
 from mse.processes import Fish, GrowthAtAge
 from mse.processes.fish import Conditions
-
-if TYPE_CHECKING:
-    from mse.population.stock import Stock
 
 LEAST_M = 1e-100  # so that F/Z is a number where M and F are both zero
 GREATEST_M = 50.0  # in one class; beyond it, survival is lost to rounding
@@ -94,7 +92,7 @@ class Schedule:
 
 @np.errstate(all="ignore")  # what a process gives is checked, and a fault is then named
 def build_schedule(
-    stock: "Stock", now: Conditions, *, start_length: Array | None = None
+    stock: StockDefinition, now: Conditions, *, start_length: Array | None = None
 ) -> Schedule:
     """The stock's schedule in these conditions.
 
@@ -137,7 +135,7 @@ def build_schedule(
     return schedule
 
 
-def _carried(stock: "Stock", now: Conditions, start_length: Array | None) -> Lengths | None:
+def _carried(stock: StockDefinition, now: Conditions, start_length: Array | None) -> Lengths | None:
     growth, ages = stock.growth, stock.ages()
     if start_length is not None:
         return Lengths.grown(growth, ages, start_length, now)
@@ -148,12 +146,14 @@ def _carried(stock: "Stock", now: Conditions, start_length: Array | None) -> Len
     return Lengths.steady(growth, ages, now)
 
 
-def _fish(stock: "Stock", ages: Ages, age: Array, carried: Lengths | None, now: Conditions) -> Fish:
+def _fish(
+    stock: StockDefinition, ages: Ages, age: Array, carried: Lengths | None, now: Conditions
+) -> Fish:
     length = carried.at(stock.growth, ages, age) if carried else curve_length(stock.growth, age)
     return fish_at(stock.growth, age, ages.whole, length, now)
 
 
-def _catch_weights(stock: "Stock", caught: Fish) -> tuple[Array, Array]:
+def _catch_weights(stock: StockDefinition, caught: Fish) -> tuple[Array, Array]:
     growth = stock.growth
     landed = _checked(growth, "growth", caught.weight, caught)
     if not isinstance(growth, GrowthAtAge):
@@ -162,7 +162,7 @@ def _catch_weights(stock: "Stock", caught: Fish) -> tuple[Array, Array]:
     return landed, landed if growth.discard_weight is None else growth.discard_weight
 
 
-def _entered(stock: "Stock", ages: Ages, caught: Fish) -> Array | bool:
+def _entered(stock: StockDefinition, ages: Ages, caught: Fish) -> Array | bool:
     """Until they enter, fish neither die nor count."""
     if stock.classes is None:
         return True
@@ -173,7 +173,7 @@ def _entered(stock: "Stock", ages: Ages, caught: Fish) -> Array | bool:
     return np.logical_or.accumulate(ready, axis=0)
 
 
-def _scaled(stock: "Stock", ages: Ages, selectivity: Array) -> Array:
+def _scaled(stock: StockDefinition, ages: Ages, selectivity: Array) -> Array:
     if stock.fbar_ages is None:
         return selectivity
     first, last = stock.fbar_ages
@@ -183,12 +183,14 @@ def _scaled(stock: "Stock", ages: Ages, selectivity: Array) -> Array:
     return selectivity / mean
 
 
-def _f_before_spawning(stock: "Stock", ages: Ages) -> Array:
+def _f_before_spawning(stock: StockDefinition, ages: Ages) -> Array:
     given = stock.f_before_spawning
     return ages.spawning_point if given is None else np.atleast_2d(given)
 
 
-def _ask(stock: "Stock", path: str, method: str, fish: Fish, *, at_most: float = np.inf) -> Any:
+def _ask(
+    stock: StockDefinition, path: str, method: str, fish: Fish, *, at_most: float = np.inf
+) -> Any:
     process = getattr(stock, path)
     function: Callable[[Fish], Array] = getattr(process, method)
     try:

@@ -1,19 +1,14 @@
 """The stock: its processes and its ages."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import attrs
 import numpy as np
 import pandas as pd
 
 from mse.component import (
-    Bounds,
-    Component,
     FieldError,
     Kind,
-    Parameter,
-    Proportion,
-    Whole,
     batch_size,
     build,
     leaves,
@@ -22,26 +17,20 @@ from mse.component import (
 )
 from mse.notebook import stock_html
 from mse.population import at_age_table, life_history, plausibility
-from mse.population.age_classes import AgeClasses, Ages, fine_ages, yearly_ages
 from mse.population.biology import Biology
+from mse.population.catch import MAX_F
+from mse.population.definition import StockDefinition
 from mse.population.dynamics import projection
-from mse.population.dynamics.population import MAX_F
 from mse.population.schedule import build_schedule
-from mse.processes import SRR, Fecundity, Growth, Maturity, NaturalMortality, Selectivity
+from mse.processes import SRR
 from mse.processes.fish import Conditions
 
 if TYPE_CHECKING:
     import xarray as xr
 
-Age = Annotated[int, Bounds(at_least=0, at_most=1000)]
-if TYPE_CHECKING:
-    LastAge = Any  # a whole number once the stock is made
-else:
-    LastAge = Age | None
-
 
 @attrs.frozen(kw_only=True)
-class Stock(Component):
+class Stock(StockDefinition):
     """One stock in one area, fished by one fishery.
 
     Attributes:
@@ -59,24 +48,6 @@ class Stock(Component):
             the reference points. By default the first year of a run, and 0 outside one.
         source: Where the values come from.
     """
-
-    growth: Growth
-    maturity: Maturity
-    mortality: NaturalMortality
-    selectivity: Selectivity
-    recruitment: SRR
-    fecundity: Fecundity | None = None
-    retention: Selectivity | None = None
-    discard_survival: Proportion = 0.0
-    min_age: Age = 1
-    max_age: LastAge = None
-    plus_group: bool = True
-    spawning_time: Annotated[Parameter, Bounds(at_least=0, at_most=1)] = 0.0
-    f_before_spawning: Proportion | None = None
-    fbar_ages: tuple[Whole, Whole] | None = None
-    classes: AgeClasses | None = None
-    base_year: int | None = None
-    source: str = ""
 
     @classmethod
     def from_life_history(cls, *, linf: Any = None, lmax: Any = None, **known: Any) -> Self:
@@ -138,12 +109,6 @@ class Stock(Component):
             first_year=first_year,
             max_f=max_f,
         )
-
-    def ages(self) -> Ages:
-        """The age classes, laid out for calculation."""
-        if self.classes:
-            return fine_ages(self.min_age, self.max_age, self.classes)
-        return yearly_ages(self.min_age, self.max_age, self.spawning_time)
 
     def validate(self) -> None:
         by_age = {path: len(v) for path, field, v in leaves(self) if field.kind is Kind.BY_AGE}

@@ -1,13 +1,10 @@
 """What a process is told about the fish."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import attrs
 
 from mse.arrays import Array
-
-if TYPE_CHECKING:
-    from mse.processes.growth import Growth
 
 
 @attrs.define
@@ -35,7 +32,7 @@ class Fish:
     age_class: Array
     length: Array
     weight: Array
-    growth: "Growth"
+    growth: Any
     _conditions: Conditions
 
     @property

@@ -15,7 +15,8 @@ from mse.operating_model.reference_points import YARDSTICKS, fixed_yardsticks, y
 from mse.operating_model.timeline import Timeline
 from mse.performance.statistics import Outcome, Statistic
 from mse.population import Stock
-from mse.population.dynamics.population import SERIES, Population, Year
+from mse.population.dynamics.population import Population
+from mse.population.dynamics.year import SERIES, Year
 from mse.simulation.loop import World, close_loop
 from mse.simulation.models.truth import OperatingModel
 from mse.simulation.plan import Plan

@@ -10,7 +10,8 @@ from mse.management.advice_in_force import Standing, consult
 from mse.observation.data_so_far import Observer
 from mse.operating_model.timeline import Timeline
 from mse.population import Stock
-from mse.population.dynamics.population import Population, Year
+from mse.population.dynamics.population import Population
+from mse.population.dynamics.year import Year
 from mse.streams import Streams
 
 

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -16,14 +16,12 @@ from mse.performance.statistics import BUILT_IN
 from mse.population import Stock
 from mse.simulation import grids
 from mse.simulation.conditioning.refit import beyond_the_data
+from mse.simulation.definition import ScenarioDefinition
 from mse.simulation.grids import MOST_COMBINATIONS
 from mse.simulation.models.model import Model, at, flat
 from mse.simulation.models.other_curve import is_assessed
 from mse.simulation.models.truth import OperatingModel
 from mse.streams import STREAM, Streams
-
-if TYPE_CHECKING:
-    from mse.simulation.scenario import Scenario
 
 DEFAULT_REPLICATES = 1000
 
@@ -40,7 +38,7 @@ class Plan:
         beliefs: In each model, the stock that procedures see.
     """
 
-    def __init__(self, scenario: "Scenario") -> None:
+    def __init__(self, scenario: ScenarioDefinition) -> None:
         self.scenario, start = scenario, scenario.history.last_year + 1
         self.years = range(start, start + scenario.years)
         self.periods = {"all": (start, self.years[-1]), **(scenario.periods or _thirds(self.years))}
@@ -186,7 +184,7 @@ def _thirds(years: range) -> dict[str, tuple[int, int]]:
     return {name: (part[0], part[-1]) if part else (years[-1],) * 2 for name, part in parts.items()}
 
 
-def _procedures(scenario: "Scenario") -> dict[str, ManagementProcedure]:
+def _procedures(scenario: ScenarioDefinition) -> dict[str, ManagementProcedure]:
     _require_names("procedure_grid", "procedure", scenario.procedure_grid, scenario.procedures)
     procedures = {}
     for parent, procedure in scenario.procedures.items():

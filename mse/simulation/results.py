@@ -16,11 +16,10 @@ from mse.notebook import results_html
 from mse.performance import comparisons, verdicts
 from mse.performance.tally import Reader, performance
 from mse.simulation import results_file
+from mse.simulation.definition import ScenarioDefinition
 
 if TYPE_CHECKING:
     import xarray as xr
-
-    from mse.simulation.scenario import Scenario
 
 
 @attrs.frozen(kw_only=True, slots=False, eq=False, repr=False)
@@ -47,7 +46,7 @@ class Results:
     details: dict[str, "xr.Dataset"]
     tally: "xr.Dataset"
     record: dict[str, Any]
-    _scenario: "Scenario | None" = None
+    _scenario: ScenarioDefinition | None = None
 
     @functools.cached_property
     def series(self) -> "xr.Dataset":
@@ -75,14 +74,12 @@ class Results:
         return xr.Dataset(variables, coords={**future.coords, "year": years}, attrs=future.attrs)
 
     @functools.cached_property
-    def scenario(self) -> "Scenario":
-        """The scenario that was run. For saved results, its classes must be imported first."""
-        from mse.simulation.scenario import Scenario
-
+    def scenario(self) -> Any:
+        """The `Scenario` that was run. For saved results, its classes must be imported first."""
         if self._scenario:
             return self._scenario
         registry.require_imported(self.record["classes"], Component)
-        return build(Scenario, self.record["scenario"])
+        return build(ScenarioDefinition, self.record["scenario"])
 
     def performance(self) -> pd.DataFrame:
         """A row for each model, procedure, period and statistic.

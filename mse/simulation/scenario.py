@@ -2,49 +2,28 @@
 
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Any, Self
 
 import attrs
-import numpy as np
 
 from mse.component import (
-    Bounds,
-    Component,
-    Whole,
     build,
     require_ages,
 )
 from mse.management import ManagementProcedure
-from mse.observation.observation_model import ObservationModel
-from mse.operating_model.histories.history import MOST_YEARS, History
-from mse.operating_model.implementation import ImplementationModel, note_catch_bias
+from mse.operating_model.implementation import note_catch_bias
 from mse.operating_model.timeline import full_path
-from mse.operating_model.uncertainty import Distribution
-from mse.operating_model.variation import Variation
-from mse.performance.objectives import Objective
-from mse.performance.statistics import Statistic
 from mse.population import Stock
-from mse.population.dynamics.population import MAX_F
+from mse.simulation.definition import ScenarioDefinition
 from mse.simulation.models.other_curve import held, is_assessed
 from mse.simulation.models.truth import changed
 from mse.simulation.plan import Plan
 from mse.simulation.results import Results
 from mse.simulation.running import whole_run
 
-MOST_REPLICATES = 100_000_000
-
-if TYPE_CHECKING:
-    Replicates = Any  # a whole number once the scenario is made
-else:
-    Replicates = Annotated[int, Bounds(at_least=1, at_most=MOST_REPLICATES)] | None
-
-
-def _or_default(default: Any) -> Any:
-    return attrs.field(default=None, converter=attrs.converters.default_if_none(factory=default))
-
 
 @attrs.frozen(kw_only=True)
-class Scenario(Component):
+class Scenario(ScenarioDefinition):
     """A stock, the procedures to try on it, and the conditions of the trial.
 
     Paths in `uncertainty`, `variation` and `models` start in the stock, as "growth.k" does, or
@@ -72,31 +51,6 @@ class Scenario(Component):
         replicates: By default the length of any arrays over replicates, or else 1,000.
         max_f: A quota that needs more is fished at this F, and flagged in `capped`.
     """
-
-    name: str = ""
-    description: str = ""
-    years: Annotated[int, Bounds(at_least=1, at_most=MOST_YEARS)] = 30
-    replicates: Replicates = None
-    seed: Annotated[Whole, Bounds(at_least=0, below=2.0**63)] = 1
-    max_f: Annotated[float, Bounds(above=0)] = MAX_F
-    blim: Annotated[float, Bounds(at_least=0)] | str = "0.2 * virgin"
-    reference: Literal["fixed", "yearly"] = "fixed"
-    robustness: tuple[str, ...] = ()
-    stock: Stock
-    history: History = _or_default(lambda: History(f=np.zeros(10)))
-    observation: ObservationModel = _or_default(ObservationModel)
-    implementation: ImplementationModel = _or_default(ImplementationModel)
-    uncertainty: Mapping[str, Distribution] = _or_default(dict)
-    variation: Mapping[str, Variation] = _or_default(dict)
-    models: Mapping[str, Mapping[str, Any]] = _or_default(dict)
-    model_grid: Mapping[str, tuple[Any, ...]] = _or_default(dict)
-    weights: Mapping[str, Annotated[float, Bounds(at_least=0)]] = _or_default(dict)
-    belief: Any = None
-    procedures: Mapping[str, ManagementProcedure] = _or_default(dict)
-    procedure_grid: Mapping[str, Mapping[str, tuple[Any, ...]]] = _or_default(dict)
-    periods: Mapping[str, tuple[int, int]] = _or_default(dict)
-    statistics: Mapping[str, Statistic] = _or_default(dict)
-    objectives: Mapping[str, Objective] = _or_default(dict)
 
     def run(
         self,

@@ -8,6 +8,7 @@ from mse.arrays import Array, ratio
 from mse.component import FieldError, batch_size, take
 from mse.population import Stock
 from mse.population.biology import Biology
+from mse.population.definition import StockDefinition
 from mse.population.per_recruit import PerRecruit
 from mse.population.schedule import Schedule, build_schedule
 from mse.processes.fish import Conditions
@@ -26,7 +27,10 @@ class SteadyState:
     """
 
     def __init__(
-        self, biology: Biology, stock: Stock | None = None, schedule: Schedule | None = None
+        self,
+        biology: Biology,
+        stock: StockDefinition | None = None,
+        schedule: Schedule | None = None,
     ) -> None:
         self.biology, self.stock = biology, stock or biology.stock
         self.curve, self.spr0, self.zero = self.stock.recruitment, biology.spr0, biology.zero
@@ -93,7 +97,7 @@ class DensityDependent(SteadyState):
     """
 
     def __init__(
-        self, biology: Biology, stock: Stock | None = None, year: int | None = None
+        self, biology: Biology, stock: StockDefinition | None = None, year: int | None = None
     ) -> None:
         if biology.stock.classes:
             raise FieldError("classes", "must be left out where a process depends on density")

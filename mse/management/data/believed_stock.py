@@ -13,6 +13,7 @@ from mse.errors import InputError
 from mse.management.data.sources import NotCollected, Source, sealed
 from mse.population import Stock
 from mse.population.biology import Biology
+from mse.population.definition import StockDefinition
 from mse.population.schedule import Schedule
 from mse.processes import VonBertalanffy
 from mse.roots import at_row
@@ -49,7 +50,7 @@ def believed_growth(source: Source, parameter: str, setting: str) -> Any:
     return getattr(growth, parameter)
 
 
-def lengths_at_age(stock: Stock, schedule: Schedule) -> tuple[Array, Array]:
+def lengths_at_age(stock: StockDefinition, schedule: Schedule) -> tuple[Array, Array]:
     """The mean and standard deviation of each age's normal law of length at mid-year."""
     mean = schedule.mid_length
     if mean is None or np.isnan(mean).any():

@@ -8,7 +8,8 @@ from mse.errors import InputError
 from mse.management.assessed import Estimator, LateSpawning, Status, believed_reference
 from mse.management.data.believed_stock import believed_biology
 from mse.management.data.observations import Observations
-from mse.population.dynamics.population import Population, Year
+from mse.population.dynamics.population import Population
+from mse.population.dynamics.year import Year
 
 
 @attrs.frozen(kw_only=True)

@@ -11,7 +11,10 @@ from mse.component.fixed_arrays import Table
 from mse.operating_model.histories.history import History
 from mse.population import Stock
 from mse.population.biology import Biology
-from mse.population.dynamics.population import Changes, Population, Year, expected_recruits
+from mse.population.dynamics.population import Population
+from mse.population.dynamics.recruits import expected_recruits
+from mse.population.dynamics.year import Year
+from mse.population.dynamics.yearly_biology import Changes
 from mse.population.schedule import Schedule, build_schedule
 from mse.processes import GrowthAtAge
 from mse.processes.fish import Conditions

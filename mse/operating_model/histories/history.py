@@ -10,8 +10,9 @@ from mse.component import Bounds, ByAge, ByYear, Component, FieldError, dated
 from mse.component.labels import BY_POSITION, span
 from mse.errors import Notice
 from mse.population.biology import Biology
-from mse.population.dynamics.population import Changes, Population
+from mse.population.dynamics.population import Population
 from mse.population.dynamics.projection import start_numbers
+from mse.population.dynamics.yearly_biology import Changes
 from mse.streams import Streams
 
 MOST_YEARS = 5_000  # of a history, or of management

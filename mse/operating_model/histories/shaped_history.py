@@ -13,7 +13,8 @@ from mse.component.labels import stated_axis
 from mse.errors import Notice
 from mse.operating_model.histories.history import MOST_YEARS, History
 from mse.population.biology import Biology
-from mse.population.dynamics.population import Changes, Population
+from mse.population.dynamics.population import Population
+from mse.population.dynamics.yearly_biology import Changes
 from mse.roots import find_root
 from mse.streams import Streams
 

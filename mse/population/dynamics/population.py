@@ -1,65 +1,28 @@
-"""One year in the life of a batch of populations: fish, spawn, grow older."""
+"""A batch of populations, a year at a time: fish, spawn, grow older."""
 
 import copy
-from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
 
 import attrs
 import numpy as np
-from scipy.special import ndtri
 
-from mse.arrays import Array, ratio, total
-from mse.component import FieldError, fields, overwrite
-from mse.errors import InputError
+from mse.arrays import Array, total
+from mse.component import FieldError
 from mse.population.biology import Biology
-from mse.population.catch import Fishing, QuotaSolver
-from mse.population.schedule import Schedule, build_schedule
-from mse.population.sizes import Lengths
-from mse.processes import SRR, GrowthAtAge
-from mse.processes.fish import Conditions
-from mse.streams import Streams, autocorrelate
-
-if TYPE_CHECKING:
-    from mse.population.stock import Stock
-
-MAX_F = 3.0
-SERIES = ("ssb", "biomass", "recruits", "f", "catch", "landings", "capped")
-
-Changes = Callable[[int], Mapping[str, Any]]
-"""For a year, the values that replace the stock's own, by path."""
-
-
-@attrs.frozen(kw_only=True, eq=False)
-class Year:
-    """What happened in a year. `numbers` are those of 1 January."""
-
-    year: int
-    stock: "Stock"
-    schedule: Schedule
-    numbers: Array
-    f: Array
-    capped: Array
-    ssb: Array
-    spawners: Array
-    biomass: Array
-    catch: Array
-    landings: Array
-
-    @property
-    def recruits(self) -> Array:
-        return self.numbers[0]
-
-    def catch_numbers(self) -> Array:
-        """The fish of each age that fishing killed."""
-        fishing = Fishing.at(self.schedule, self.f)
-        return self.numbers * self.schedule.fishing * self.f * fishing.alive
+from mse.population.catch import MAX_F, Fishing, quota_solver
+from mse.population.definition import StockDefinition
+from mse.population.dynamics.recruits import RecruitmentLuck, anomaly_behind, expected_recruits
+from mse.population.dynamics.year import Year, catches, spawning
+from mse.population.dynamics.yearly_biology import Changes, YearlyBiology
+from mse.population.schedule import Schedule
+from mse.streams import Streams
 
 
 class Population:
     """A batch of populations on 1 January of `year`, with the `past` that led there.
 
     It starts from `numbers`, or unfished. Without `streams`, recruitment follows the curve.
-    No array is ever changed in place, so a `copy` is cheap and shares the past.
+    Nothing is ever changed in place, so a `copy` is cheap and shares the past.
     """
 
     def __init__(
@@ -73,23 +36,14 @@ class Population:
     ) -> None:
         if biology.stock.classes:
             raise FieldError("classes", "a projection takes yearly steps, so leave classes out")
-        self.biology, self.year, self.streams, self.changes = biology, year, streams, changes
-        self.stock, self.schedule = biology.stock, biology.schedule
+        self.biology, self.year, self.changes = biology, year, changes
         self.past: list[Year] = []
-        self.earlier_spawners: list[Array] = []  # from before `past`, the latest last
-        self.multiplier: Array | float = 1.0  # on the recruits of the next year to begin
-        self._solver: QuotaSolver | None = None
-        self._anomaly: Array | None = None
+        self.numbers = (biology.unfished_numbers if numbers is None else numbers) + biology.zero
+        self.luck = RecruitmentLuck(streams)
         self._recruits_given = numbers is not None
-        if numbers is None:
-            numbers = biology.unfished_numbers
-            self.earlier_spawners = [biology.r0 * biology.spr0]
-        self.numbers = numbers + biology.zero
-        self._deviation: Array | float = 1.0
-        self._changed: Mapping[str, Any] = {}
-        self._scheduled = biology.stock  # the stock from which `schedule` was built
-        self.stock = self._stock_now()
-        self._take_up_biology(self._start_length(None))
+        self._earlier_spawners = [biology.r0 * biology.unfished_spr] if numbers is None else []
+        now = YearlyBiology.of(biology).changed(changes(year) if changes else {})
+        self.now = now.settled(year, self.numbers, first=True)
 
     @classmethod
     def after(
@@ -107,10 +61,19 @@ class Population:
         `deviation` is the last recruits over those of the curve, or NaN where that is unknown.
         """
         population = cls(biology, past[-1].year, numbers=past[-1].numbers)
-        population.past, population.streams, population.changes = list(past), streams, changes
-        population._anomaly = _anomaly(biology.stock.recruitment, deviation)
+        population.past, population.changes = list(past), changes
+        anomaly = anomaly_behind(biology.stock.recruitment, deviation)
+        population.luck = RecruitmentLuck(streams, anomaly)
         population.begin(past[-1].year + 1, survivors + biology.zero)
         return population
+
+    @property
+    def stock(self) -> StockDefinition:
+        return self.now.stock
+
+    @property
+    def schedule(self) -> Schedule:
+        return self.now.schedule
 
     def copy(self) -> "Population":
         twin = copy.copy(self)
@@ -119,19 +82,31 @@ class Population:
 
     def scale_recruits(self, multiplier: Array) -> None:
         """Multiply the recruits of the first year, before it is fished."""
-        self._deviation = multiplier
+        self.luck = attrs.evolve(self.luck, deviation=multiplier)
         self.numbers = np.vstack([self.numbers[0] * multiplier, self.numbers[1:]])
-        self._take_up_biology(self._start_length(None))
+        self.now = self.now.settled(self.year, self.numbers, first=True)
 
     def fish(
-        self, *, f: Array | None = None, catch: Array | None = None, max_f: float | Array = MAX_F
+        self,
+        *,
+        f: Array | None = None,
+        catch: Array | None = None,
+        max_f: float | Array = MAX_F,
+        multiplier: Array | float = 1.0,
     ) -> Year:
-        """Fish for a year at `f`, or else for a quota of `catch`. Then spawn, and grow older."""
+        """Fish for a year at `f`, or else for a quota of `catch`. Then spawn, and grow older.
+
+        `multiplier` is on the next year's recruits.
+        """
         numbers, fishing, capped = self.trial(f=f, catch=catch, max_f=max_f)
-        year = self._record(numbers, fishing, capped)
-        self.past.append(year)
-        self._grow_older(numbers, fishing.survival)
-        return year
+        self.past.append(self._record(numbers, fishing, capped))
+        older = np.empty_like(numbers)
+        older[0] = 0
+        np.multiply(numbers[:-1], fishing.survival[:-1], out=older[1:])
+        if self.stock.plus_group:
+            older[-1] += numbers[-1] * fishing.survival[-1]
+        self.begin(self.year + 1, older, multiplier)
+        return self.past[-1]
 
     def trial(
         self, *, f: Array | None = None, catch: Array | None = None, max_f: float | Array = MAX_F
@@ -157,13 +132,19 @@ class Population:
 
     def spawning(self, numbers: Array, f: Array) -> tuple[Array, Array]:
         """SSB, and the spawners that the stock-recruit curve sees."""
-        schedule = self.schedule
-        if schedule.f_before_spawning.any():
-            numbers = numbers * np.exp(-schedule.f_before_spawning * schedule.fishing * f)
-        ssb = total(numbers, schedule.ssb_per_fish)
-        if schedule.eggs is None:
-            return ssb, ssb
-        return ssb, total(numbers, schedule.eggs_per_fish) * self.biology.egg_scale
+        return spawning(self.biology, self.schedule, numbers, f)
+
+    def begin(self, year: int, survivors: Array, multiplier: Array | float = 1.0) -> None:
+        """Open a year with these survivors. Their first row is filled with recruits."""
+        self.year, self.numbers, self._recruits_given = year, survivors, False
+        self.now = self.now.changed(self.changes(year) if self.changes else {})
+        self.luck = self.luck.in_year(year, self.stock.recruitment, multiplier)
+        if self.stock.min_age > 0:
+            survivors[0] = self._recruits(self._spawners_before(self.stock.min_age))
+        self.now = self.now.settled(year, survivors, first=False)
+        if self.stock.min_age == 0:  # exact, unless fishing comes before spawning
+            f = self.past[-1].f if self.past else self.biology.zero
+            survivors[0] = self._recruits(self.spawning(survivors, f)[1])
 
     def _fishing(
         self, numbers: Array, f: Array | None, catch: Array | None, max_f: float | Array
@@ -171,136 +152,30 @@ class Population:
         if catch is None:
             fishing = Fishing.at(self.schedule, self.biology.zero + np.asarray(f))
             return fishing, np.zeros(self.biology.columns, dtype=bool)
-        self._solver = self._solver or QuotaSolver(self.schedule)
-        return self._solver.solve(numbers, catch + self.biology.zero, max_f)
+        return quota_solver(self.schedule).solve(numbers, catch + self.biology.zero, max_f)
 
     def _record(self, numbers: Array, fishing: Fishing, capped: Array) -> Year:
-        schedule = self.schedule
         ssb, spawners = self.spawning(numbers, fishing.f)
-        exposed = numbers * fishing.alive
-        catch = landings = fishing.f * total(exposed, schedule.fishing * schedule.catch_weight)
-        if schedule.retention is not None:
-            landings = fishing.f * total(exposed, schedule.fishing * schedule.landed_weight)
+        catch, landings = catches(self.schedule, numbers, fishing)
         return Year(
             year=self.year,
             stock=self.stock,
-            schedule=schedule,
+            schedule=self.schedule,
             numbers=numbers,
             f=fishing.f,
             capped=capped,
             ssb=ssb,
             spawners=spawners,
-            biomass=total(numbers, schedule.weight),
+            biomass=total(numbers, self.schedule.weight),
             catch=catch,
             landings=landings,
         )
 
-    def _grow_older(self, numbers: Array, survival: Array) -> None:
-        older = np.empty_like(numbers)
-        older[0] = 0
-        np.multiply(numbers[:-1], survival[:-1], out=older[1:])
-        if self.stock.plus_group:
-            older[-1] += numbers[-1] * survival[-1]
-        self.begin(self.year + 1, older)
-
-    def begin(self, year: int, survivors: Array) -> None:
-        """Open a year with these survivors. Their first row is filled with recruits."""
-        self.year, self._recruits_given = year, False
-        self.stock = self._stock_now()
-        self._draw_deviation()
-        self.numbers = survivors
-        if self.stock.min_age > 0:
-            survivors[0] = self._recruits(self._spawners_before(self.stock.min_age))
-        self._take_up_biology(self._start_length(self.schedule.carried))
-        if self.stock.min_age == 0:  # exact, unless fishing comes before spawning
-            f = self.past[-1].f if self.past else self.biology.zero
-            survivors[0] = self._recruits(self.spawning(survivors, f)[1])
-
     def _spawners_before(self, years: int) -> Array:
         """The spawners of some years ago. Before anything is known, the earliest that are."""
-        known = self.earlier_spawners + [year.spawners for year in self.past[-years:]]
+        known = self._earlier_spawners + [year.spawners for year in self.past[-years:]]
         return known[max(len(known) - years, 0)]
 
-    def _draw_deviation(self) -> None:
-        curve = self.stock.recruitment
-        self._deviation = self.multiplier
-        if self.streams:
-            shock = self.streams.normal("recruitment", self.year)
-            self._anomaly = autocorrelate(self._anomaly, shock, curve.rho)
-            self._deviation = self.multiplier * curve.deviation(self._anomaly)
-
     def _recruits(self, spawners: Array) -> Array:
-        return (
-            expected_recruits(self.stock.recruitment, spawners, self.biology.spr0) * self._deviation
-        )
-
-    def _stock_now(self) -> "Stock":
-        """This year's stock. It is last year's own object while nothing changes."""
-        before, self._changed = self._changed, self.changes(self.year) if self.changes else {}
-        if before.keys() == self._changed.keys() and all(
-            np.array_equal(before[path], new) for path, new in self._changed.items()
-        ):
-            return self.stock
-        return overwrite(self.biology.stock, self._changed) if self._changed else self.biology.stock
-
-    def _take_up_biology(self, length: Array | None) -> None:
-        """Build this year's schedule, if it can differ from last year's."""
-        biology = self.biology
-        same = length is None and _same_fish(self.stock, self._scheduled)
-        if same and not (biology.density_dependent or biology.changes_by_year):
-            return
-        density: Array | float = 1.0
-        if biology.density_dependent:
-            known = biology.start_length(biology.schedule, self.stock.growth)
-            weight = self.stock.growth.weight(known if length is None else length)
-            density = biology.density(self.numbers, weight)
-        try:
-            now = Conditions(self.year, density)
-            self.schedule, self._solver = build_schedule(self.stock, now, start_length=length), None
-        except InputError as error:
-            raise InputError(f"in year {self.year}, {error}") from None
-        self._scheduled = self.stock
-
-    def _start_length(self, last_year: Lengths | None) -> Array | None:
-        """The lengths that cohorts bring into the year, or None while they follow the curve."""
-        biology, growth, carried = self.biology, self.stock.growth, self.schedule.carried
-        if isinstance(growth, GrowthAtAge) or not (carried or growth is not biology.stock.growth):
-            return None
-        if last_year is None:
-            return biology.start_length(biology.schedule, biology.stock.growth)
-        return last_year.next_start(growth, self.schedule.ages)
-
-
-def _same_fish(one: "Stock", other: "Stock") -> bool:
-    """Whether two stocks differ at most in recruitment, on which no schedule depends."""
-    return one is other or all(
-        getattr(one, name) is getattr(other, name)
-        for name in fields(type(one))
-        if name != "recruitment"
-    )
-
-
-def _anomaly(curve: SRR, deviation: Array) -> Array:
-    """The standard normal number behind a deviation of recruitment, and 0 where there is none."""
-    known = deviation > 0
-    deviation = np.where(known, deviation, 1)
-    if curve.residuals:  # they are picked by rank
-        middles = ndtri((np.arange(len(curve.residuals)) + 0.5) / len(curve.residuals))
-        factors = curve.deviation(middles[:, None])
-        return known * middles[abs(np.log(factors / deviation)).argmin(axis=0)]
-    centre, one_up = (np.log(curve.deviation(np.full(deviation.shape, x))) for x in (0.0, 1.0))
-    return known * ratio(np.log(deviation) - centre, one_up - centre)
-
-
-def expected_recruits(curve: SRR, spawners: Array, spr0: Array) -> Array:
-    """The curve's recruits, checked. A curve that is undefined without spawners gives none."""
-    with np.errstate(all="ignore"):
-        recruits = curve.recruits(spawners, spr0) + np.zeros_like(spawners)
-    if recruits.min() >= 0 and recruits.max() < np.inf:
-        return recruits
-    recruits = np.where(np.isnan(recruits) & (spawners < 1e-30), 0, recruits)
-    wrong = ~(np.isfinite(recruits) & (recruits >= 0))
-    if wrong.any():
-        problem = f"gives {recruits[wrong][0]:.6g} recruits from {spawners[wrong][0]:.6g} t"
-        raise FieldError("recruitment", f"{type(curve).__name__} {problem}")
-    return recruits
+        curve = self.stock.recruitment
+        return expected_recruits(curve, spawners, self.biology.spr0) * self.luck.deviation

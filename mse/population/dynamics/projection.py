@@ -21,13 +21,14 @@ from mse.component.labels import BY_POSITION, span
 from mse.errors import InputError
 from mse.memory import require_memory
 from mse.population.biology import Biology
-from mse.population.dynamics.population import SERIES, Population, Year
+from mse.population.definition import StockDefinition
+from mse.population.dynamics.population import Population
+from mse.population.dynamics.year import SERIES, Year
 from mse.streams import Streams
 
 if TYPE_CHECKING:
     import xarray as xr
 
-    from mse.population.stock import Stock
 
 UNITS = {
     "ssb": "t",
@@ -41,7 +42,7 @@ UNITS = {
 
 
 def project(
-    stock: "Stock",
+    stock: StockDefinition,
     *,
     targets: dict[str, Any],
     years: int | None,
@@ -74,12 +75,12 @@ def project(
     population = Population(biology, first_year, numbers=numbers, streams=streams)
     population.scale_recruits(multipliers[0])
     for year in range(years):
-        population.multiplier = multipliers[min(year + 1, years - 1)]
-        population.fish(**{name: target[year]}, max_f=max_f)
+        following = multipliers[min(year + 1, years - 1)]
+        population.fish(**{name: target[year]}, max_f=max_f, multiplier=following)
     return _dataset(population.past)
 
 
-def start_numbers(stock: "Stock", numbers: Any) -> Array:
+def start_numbers(stock: StockDefinition, numbers: Any) -> Array:
     """Numbers at age on 1 January, checked against the stock's ages."""
     values = argument("numbers", numbers, Annotated[ByAge, Bounds(at_least=0)])
     ages = len(stock.ages().start)
@@ -123,7 +124,9 @@ def _by_year(name: str, value: Any, years: int) -> Array:
     return np.broadcast_to(values, (years, values.shape[1]))
 
 
-def _columns(stock: "Stock", replicates: int | None, arrays: dict[str, Array | None]) -> int:
+def _columns(
+    stock: StockDefinition, replicates: int | None, arrays: dict[str, Array | None]
+) -> int:
     wide = {name: a.shape[1] for name, a in arrays.items() if a is not None and a.shape[1] > 1}
     asked = None if replicates is None else argument("replicates", replicates, Count)
     sizes = {"the stock": batch_size(stock), "replicates": asked, **wide}

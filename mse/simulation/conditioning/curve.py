@@ -23,7 +23,7 @@ from mse.operating_model.histories.assessed_history import AssessedHistory, spaw
 from mse.operating_model.recruitment_mixture import RecruitmentSample
 from mse.population import Stock
 from mse.population.biology import Biology
-from mse.population.dynamics.population import expected_recruits
+from mse.population.dynamics.recruits import expected_recruits
 from mse.processes import SRR
 from mse.simulation.conditioning.assessed_years import notify
 

@@ -1,0 +1,53 @@
+"""The fields of a stock, which are all that the model below it reads."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import attrs
+
+from mse.component import (
+    Bounds,
+    Component,
+    Parameter,
+    Proportion,
+    Whole,
+)
+from mse.population.age_classes import AgeClasses, Ages, fine_ages, yearly_ages
+from mse.processes import SRR, Fecundity, Growth, Maturity, NaturalMortality, Selectivity
+
+Age = Annotated[int, Bounds(at_least=0, at_most=1000)]
+if TYPE_CHECKING:
+    LastAge = Any  # a whole number once the stock is made
+else:
+    LastAge = Age | None
+
+
+@attrs.frozen(kw_only=True)
+class _StockDefinition(Component):
+    """`Stock` says what each means."""
+
+    growth: Growth
+    maturity: Maturity
+    mortality: NaturalMortality
+    selectivity: Selectivity
+    recruitment: SRR
+    fecundity: Fecundity | None = None
+    retention: Selectivity | None = None
+    discard_survival: Proportion = 0.0
+    min_age: Age = 1
+    max_age: LastAge = None
+    plus_group: bool = True
+    spawning_time: Annotated[Parameter, Bounds(at_least=0, at_most=1)] = 0.0
+    f_before_spawning: Proportion | None = None
+    fbar_ages: tuple[Whole, Whole] | None = None
+    classes: AgeClasses | None = None
+    base_year: int | None = None
+    source: str = ""
+
+    def ages(self) -> Ages:
+        """The age classes, laid out for calculation."""
+        if self.classes:
+            return fine_ages(self.min_age, self.max_age, self.classes)
+        return yearly_ages(self.min_age, self.max_age, self.spawning_time)
+
+
+StockDefinition = _StockDefinition  # the underscore keeps it out of the classes that users name
