@@ -12,7 +12,7 @@ from mse.management.procedures import ManagementProcedure
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class Standing:
+class AdviceInForce:
     """Each replicate has one of a quota, an F and an effort in force. The other two are NaN."""
 
     catch: Array
@@ -22,16 +22,16 @@ class Standing:
     details: dict[str, Array] = attrs.Factory(dict)
 
     @classmethod
-    def quota(cls, catch: Array) -> "Standing":
+    def quota(cls, catch: Array) -> "AdviceInForce":
         none, failed = sealed(np.full(len(catch), np.nan)), np.zeros(len(catch), dtype=bool)
         return cls(catch=sealed(np.array(catch, dtype=float)), f=none, effort=none, failed=failed)
 
-    def continued(self) -> "Standing":
+    def continued(self) -> "AdviceInForce":
         """The same advice in a year without a decision."""
         failed = np.zeros(len(self.catch), dtype=bool)
-        return Standing(catch=self.catch, f=self.f, effort=self.effort, failed=failed)
+        return AdviceInForce(catch=self.catch, f=self.f, effort=self.effort, failed=failed)
 
-    def updated(self, advice: Advice) -> "Standing":
+    def updated(self, advice: Advice) -> "AdviceInForce":
         """The new advice, except where it is NaN, infinite or negative."""
         kind, count = require_advice(advice).kind, len(self.catch)
         new = by_replicate(kind, getattr(advice, kind), count)
@@ -47,16 +47,16 @@ class Standing:
         failed = ~good
         if advice.failed is not False:
             failed |= by_replicate("failed", advice.failed, count) != 0
-        return Standing(**values, failed=failed, details=details)
+        return AdviceInForce(**values, failed=failed, details=details)
 
 
 def consult(
-    name: str, procedure: ManagementProcedure, data: Observations, standing: Standing
-) -> Standing:
+    name: str, procedure: ManagementProcedure, data: Observations, in_force: AdviceInForce
+) -> AdviceInForce:
     """Ask for advice. An exception is given the procedure's name and the year."""
     try:
         with np.errstate(all="ignore"):  # 0/0 after a collapse is counted as failed advice
-            return standing.updated(procedure.advise(data))
+            return in_force.updated(procedure.advise(data))
     except InputError as error:
         raise InputError(f"procedure '{name}' in year {data.year}: {error}") from error
     except MemoryError:

@@ -11,14 +11,14 @@ import numpy as np
 from mse.errors import InputError, Notice
 from mse.management.advice import Advice, by_replicate, require_advice, usable
 from mse.management.data.observations import Observations, shown
-from mse.management.data.table_source import Case, Timetable
+from mse.management.data.table_source import RealFishery, Timetable
 from mse.management.data.trends import name_years
 
 
 class Replay(Timetable):
     """One procedure's decisions on a case. It needs only its `lag`, `interval` and `advise`."""
 
-    def __init__(self, case: Case, procedure: Any) -> None:
+    def __init__(self, case: RealFishery, procedure: Any) -> None:
         super().__init__(case, procedure.lag, procedure.interval, procedure=procedure)
         self.procedure = procedure
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from mse.arrays import Array
 from mse.errors import InputError
-from mse.management.advice_in_force import Standing
+from mse.management.advice_in_force import AdviceInForce
 from mse.management.data.observations import Observations
 from mse.management.data.sources import Index, NotCollected, sealed
 from mse.observation.one_years_data import Measurements
@@ -56,9 +56,9 @@ class Observer:
         """The latest catch that the manager knows of."""
         return self._measure.catch(self._population.past[-max(self._lag, 1)])
 
-    def observe(self, standing: Standing, past_advice: Mapping[int, Array]) -> Observations:
+    def observe(self, in_force: AdviceInForce, past_advice: Mapping[int, Array]) -> Observations:
         """The data for advice on the year that the population is in."""
-        year, quota = self._population.year, standing.catch
+        year, quota = self._population.year, in_force.catch
         if np.isnan(quota).any():
             quota = sealed(np.where(np.isnan(quota), self.last_catch(), quota))
         return Observations(

@@ -10,7 +10,7 @@ import numpy as np
 from mse.arrays import Array
 from mse.component import Bounds, Component, NonNegative, Parameter, Proportion
 from mse.errors import InputError, Notice
-from mse.management.advice_in_force import Standing
+from mse.management.advice_in_force import AdviceInForce
 from mse.population.dynamics.population import Population
 from mse.population.dynamics.year import Year
 from mse.streams import Streams, lognormal
@@ -40,7 +40,7 @@ class ImplementationModel(Component):
     def fish(
         self,
         population: Population,
-        advice: Standing,
+        advice: AdviceInForce,
         streams: Streams,
         *,
         unit_f: Array,

@@ -16,26 +16,28 @@ from mse.population.biology import Biology
 from mse.population.dynamics.year import Year
 from mse.processes import SRR, ConstantRecruitment
 
-YARDSTICKS = ("fmsy", "bmsy", "msy", "ssb0", "blim")
+REFERENCE_POINTS = ("fmsy", "bmsy", "msy", "ssb0", "blim")
 _ANOMALIES = np.linspace(-8, 8, 801)
 
 
-def fixed_yardsticks(biology: Biology, blim: float | str) -> dict[str, Array]:
+def fixed_reference_points(biology: Biology, blim: float | str) -> dict[str, Array]:
     """Those of the baseline biology, by replicate."""
-    return _yardsticks(steady_state(biology), blim)
+    return _reference_points(steady_state(biology), blim)
 
 
-def yearly_yardsticks(biology: Biology, years: list[Year], blim: float | str) -> dict[str, Array]:
+def yearly_reference_points(
+    biology: Biology, years: list[Year], blim: float | str
+) -> dict[str, Array]:
     """Those to which each year's biology would lead if it lasted, by year and replicate."""
     found: list[dict[str, Array]] = []
     for row, year in enumerate(years):
         if row and _same_biology(biology, year, years[row - 1]):
             found.append(found[-1])
         elif biology.density_dependent:
-            found.append(_yardsticks(DensityDependent(biology, year.stock, year.year), blim))
+            found.append(_reference_points(DensityDependent(biology, year.stock, year.year), blim))
         else:
-            found.append(_yardsticks(SteadyState(biology, year.stock, year.schedule), blim))
-    return {name: np.stack([year[name] for year in found]) for name in YARDSTICKS}
+            found.append(_reference_points(SteadyState(biology, year.stock, year.schedule), blim))
+    return {name: np.stack([year[name] for year in found]) for name in REFERENCE_POINTS}
 
 
 def tonnes(biology: Biology, level: float | str) -> Array:
@@ -93,7 +95,7 @@ def _same_biology(biology: Biology, year: Year, before: Year) -> bool:
     return year.stock is before.stock and year.schedule is before.schedule
 
 
-def _yardsticks(state: SteadyState, blim: float | str) -> dict[str, Array]:
+def _reference_points(state: SteadyState, blim: float | str) -> dict[str, Array]:
     factor, name = multiple_of_reference(blim) if isinstance(blim, str) else (blim, "")
     points = solve(_at_mean_recruitment(state), {"virgin", "msy", name or "msy"})
     return {

@@ -10,14 +10,18 @@ import numpy as np
 from mse.arrays import Array, read_only
 from mse.component import FieldError, take
 from mse.management.advice import KINDS
-from mse.management.advice_in_force import Standing
-from mse.operating_model.reference_points import YARDSTICKS, fixed_yardsticks, yearly_yardsticks
+from mse.management.advice_in_force import AdviceInForce
+from mse.operating_model.reference_points import (
+    REFERENCE_POINTS,
+    fixed_reference_points,
+    yearly_reference_points,
+)
 from mse.operating_model.timeline import Timeline
 from mse.performance.statistics import Outcome, Statistic
 from mse.population import Stock
 from mse.population.dynamics.population import Population
 from mse.population.dynamics.year import SERIES, Year
-from mse.simulation.loop import World, close_loop
+from mse.simulation.loop import SharedConditions, close_loop
 from mse.simulation.models.truth import OperatingModel
 from mse.simulation.plan import Plan
 from mse.streams import Streams
@@ -40,7 +44,7 @@ class Block:
     """The results of a block. Every array has the replicate last."""
 
     history: Series = attrs.Factory(dict)
-    yardsticks: Series = attrs.Factory(dict)
+    reference_points: Series = attrs.Factory(dict)
     truth: Series = attrs.Factory(dict)
     """The values drawn for the uncertain parameters, by path."""
     trials: dict[str, Trial]
@@ -56,13 +60,15 @@ def run_block(
     """
     streams = Streams(plan.scenario.seed, columns if draws is None else draws)
     truth, drawn = plan.operating_model(model, columns, streams)
-    world, yardsticks = _world(plan, truth, take(plan.beliefs[model], columns), streams)
+    shared, reference_points = _shared_conditions(
+        plan, truth, take(plan.beliefs[model], columns), streams
+    )
     names, trials = (*SERIES, "numbers") if keep == "numbers" else SERIES, {}
     for name, procedure in plan.procedures.items():
-        record = close_loop(world, name, take(procedure, columns))
+        record = close_loop(shared, name, take(procedure, columns))
         advice, years = (list(part) for part in zip(*record, strict=True))
         series = _stack(years, names) | {"failed": _failed(advice, procedure.interval)}
-        scores = _scores(plan, series, yardsticks, columns, world.population.past[-1].catch)
+        scores = _scores(plan, series, reference_points, columns, shared.population.past[-1].catch)
         if keep == "statistics":
             trials[name] = Trial(scores=scores)
         else:
@@ -71,20 +77,20 @@ def run_block(
             )
     if keep == "statistics":
         return Block(trials=trials)
-    history = _stack(world.population.past, names)
-    return Block(history=history, yardsticks=yardsticks, truth=drawn, trials=trials)
+    history = _stack(shared.population.past, names)
+    return Block(history=history, reference_points=reference_points, truth=drawn, trials=trials)
 
 
-def _world(
+def _shared_conditions(
     plan: Plan, truth: OperatingModel, belief: Stock, streams: Streams
-) -> tuple[World, Series]:
+) -> tuple[SharedConditions, Series]:
     """What the procedures share: the history, run once, and the true reference points."""
     scenario, past, years = plan.scenario, truth.history.span(), plan.years
     timeline = Timeline(truth, range(past[0], years.stop), streams)
     biology = truth.biology(len(streams))
     changes = partial(timeline.changes, "stock")
     replay = partial(truth.history.replay, biology, streams, changes, max_f=scenario.max_f)
-    world = World(
+    shared = SharedConditions(
         population=replay(),
         timeline=timeline,
         streams=streams,
@@ -93,10 +99,10 @@ def _world(
         max_f=scenario.max_f,
     )
     if scenario.reference == "fixed":
-        return world, fixed_yardsticks(biology, scenario.blim)
+        return shared, fixed_reference_points(biology, scenario.blim)
     unfished = _unfished(replay(fished=False), years)[len(past) :]
     dynamic = {"dynamic_ssb0": np.stack([year.ssb for year in unfished])}
-    return world, yearly_yardsticks(biology, unfished, scenario.blim) | dynamic
+    return shared, yearly_reference_points(biology, unfished, scenario.blim) | dynamic
 
 
 def _unfished(population: Population, years: range) -> list[Year]:
@@ -105,31 +111,33 @@ def _unfished(population: Population, years: range) -> list[Year]:
     return population.past
 
 
-def _stack(items: list[Year] | list[Standing], names: tuple[str, ...]) -> Series:
+def _stack(items: list[Year] | list[AdviceInForce], names: tuple[str, ...]) -> Series:
     return {name: np.array([getattr(item, name) for item in items]) for name in names}
 
 
-def _failed(advice: list[Standing], interval: int) -> Array:
+def _failed(advice: list[AdviceInForce], interval: int) -> Array:
     """A decision that fails counts in every year until the next one."""
     return np.array([advice[step - step % interval].failed for step in range(len(advice))])
 
 
-def _advised(advice: list[Standing]) -> Series:
+def _advised(advice: list[AdviceInForce]) -> Series:
     return {f"advised_{kind}": values for kind, values in _stack(advice, KINDS).items()}
 
 
-def _details(advice: list[Standing]) -> Series:
+def _details(advice: list[AdviceInForce]) -> Series:
     none = np.full(len(advice[0].f), np.nan)
     names = {name: None for each in advice for name in each.details}
     return {name: np.array([each.details.get(name, none) for each in advice]) for name in names}
 
 
 def _scores(
-    plan: Plan, series: Series, yardsticks: Series, columns: Array, last_catch: Array
+    plan: Plan, series: Series, reference_points: Series, columns: Array, last_catch: Array
 ) -> dict[tuple[str, str], Array]:
     years, catch = np.array(plan.years), series["catch"]
     arrays = {name: series[name] for name in (*SERIES, "failed")}
-    arrays |= {name: np.broadcast_to(yardsticks[name], catch.shape) for name in YARDSTICKS}
+    arrays |= {
+        name: np.broadcast_to(reference_points[name], catch.shape) for name in REFERENCE_POINTS
+    }
     arrays |= {"years": years}
     statistics: Mapping[str, Statistic] = take(plan.statistics, columns)
     scores: dict[tuple[str, str], Array] = {}

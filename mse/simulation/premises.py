@@ -13,7 +13,7 @@ from mse.component import median
 from mse.component.paths import children
 from mse.errors import Notice
 from mse.management import Escapement, HockeyStick, ICESAdviceRule, ManagementProcedure
-from mse.operating_model.reference_points import fixed_yardsticks
+from mse.operating_model.reference_points import fixed_reference_points
 from mse.operating_model.timeline import full_path
 from mse.operating_model.variation import RegimeShift, Trend
 from mse.performance.statistics import SLACK
@@ -41,7 +41,7 @@ def _of_model(plan: Plan, model: str) -> dict[str, Any]:
     truth, _ = plan.operating_model(model, columns, Streams(plan.scenario.seed, columns))
     year = truth.history.span()[0]
     biology = truth.biology(len(columns))
-    points = fixed_yardsticks(biology, plan.scenario.blim)
+    points = fixed_reference_points(biology, plan.scenario.blim)
     blim, bmsy = _middle(points["blim"]), _middle(points["bmsy"])
     triggers = _triggers(plan, model, year)
     return {

@@ -28,7 +28,7 @@ COLUMNS = (
 
 
 @attrs.frozen
-class Case:
+class StockAtLevel:
     """One stock, at one level, under one set of assumptions."""
 
     data: StockData
@@ -44,7 +44,7 @@ class Case:
         return InputError(f"{self.data.label}, level {self.level}: {error}")
 
 
-def solve(case: Case, seed: int, draws: int) -> tuple[list[dict[str, Any]], Array]:
+def solve(case: StockAtLevel, seed: int, draws: int) -> tuple[list[dict[str, Any]], Array]:
     """A row of the intervals for each reference point, and F by reference point and draw."""
     max_f = case.assumptions.max_f
     try:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mse.analysis.levels import caveats, comparisons
 from mse.analysis.levels.assumptions import LevelAssumptions
-from mse.analysis.levels.intervals import COLUMNS, Case, solve
+from mse.analysis.levels.intervals import COLUMNS, StockAtLevel, solve
 from mse.analysis.levels.persistence import persistence
 from mse.analysis.levels.stock_data import LEVELS, StockData, stock_rows
 from mse.analysis.levels.stocks import assumptions_of, level_name, streams_of
@@ -148,9 +148,13 @@ def _level_names(levels: Iterable[str]) -> list[str]:
     return [level_name(level) for level in ([levels] if isinstance(levels, str) else levels)]
 
 
-def _cases(rows: list[StockData], levels: Iterable[str], assumed: LevelAssumptions) -> list[Case]:
+def _cases(
+    rows: list[StockData], levels: Iterable[str], assumed: LevelAssumptions
+) -> list[StockAtLevel]:
     wanted = _level_names(levels)
-    cases = [Case(row, level, assumed) for row in rows for level in row.levels if level in wanted]
+    cases = [
+        StockAtLevel(row, level, assumed) for row in rows for level in row.levels if level in wanted
+    ]
     if not cases:
         raise InputError(f"no stock has the data for level {' or '.join(wanted)}. Ask for another.")
     for case in cases:  # a stock that cannot be built is refused before any long work
@@ -161,7 +165,9 @@ def _cases(rows: list[StockData], levels: Iterable[str], assumed: LevelAssumptio
     return cases
 
 
-def _solve(cases: list[Case], seed: int, draws: int, workers: int, progress: bool) -> Iterable[Any]:
+def _solve(
+    cases: list[StockAtLevel], seed: int, draws: int, workers: int, progress: bool
+) -> Iterable[Any]:
     streams_of(seed, draws)
     tasks = [(case, seed, draws) for case in cases]
     return run_tasks(solve, tasks, workers=workers, progress="Levels of data" if progress else None)

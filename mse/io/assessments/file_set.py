@@ -41,7 +41,7 @@ class Table:
 
 
 @attrs.define(eq=False)
-class Found:
+class FileSet:
     """An assessment in the making. `tables` go by the field names of `Assessment`."""
 
     source: str

@@ -8,7 +8,7 @@ import pandas as pd
 from mse.errors import InputError
 from mse.io.assessments.assembly.units import in_tonnes
 from mse.io.assessments.file_set import (
-    Found,
+    FileSet,
     Table,
     labels,
     refuse_dimensions,
@@ -43,7 +43,7 @@ _COLUMNS = Columns(
 )
 
 
-def read_file(path: Path) -> Found:
+def read_file(path: Path) -> FileSet:
     sheet = choose_sheet(read_sheets(path), _COLUMNS)
     is_long = "slot" in header_of(sheet, _COLUMNS)
     columns = attrs.evolve(_COLUMNS, required=["year", "age", "data"]) if is_long else _COLUMNS
@@ -56,28 +56,28 @@ def read_file(path: Path) -> Found:
     return found
 
 
-def _wide(frame: pd.DataFrame) -> Found:
-    found = Found(frame.attrs["source"])
-    found.doubts += unused_columns(frame, ["year", "age", *_DIMENSIONS, *SLOTS, *_TOTALS])
+def _wide(frame: pd.DataFrame) -> FileSet:
+    files = FileSet(frame.attrs["source"])
+    files.doubts += unused_columns(frame, ["year", "age", *_DIMENSIONS, *SLOTS, *_TOTALS])
     for slot in frame.columns.intersection(list(_TOTALS)):
         totals = frame.groupby("year")[slot]
         if totals.nunique().max() > 1:
-            found.doubts.append(f"{found.source}: '{slot}' is not used, as it differs by age.")
+            files.doubts.append(f"{files.source}: '{slot}' is not used, as it differs by age.")
         elif totals.count().any():
-            found.totals[_TOTALS[slot]] = totals.first()
+            files.totals[_TOTALS[slot]] = totals.first()
     frame = frame[frame["age"].astype(str).str.lower() != "all"].copy()  # these rows hold totals
     if frame.empty:
-        return found
+        return files
     frame["age"] = _ages(frame)
     refuse_repeats(frame, ["year", "age"])
     for slot in frame.columns.intersection(SLOTS):
-        found.tables[SLOTS[slot]] = _table(frame, slot)
-    return found
+        files.tables[SLOTS[slot]] = _table(frame, slot)
+    return files
 
 
-def _long(frame: pd.DataFrame) -> Found:
-    found = Found(frame.attrs["source"])
-    found.notes += unused_columns(frame, ["slot", "year", "age", "data", "units", *_DIMENSIONS])
+def _long(frame: pd.DataFrame) -> FileSet:
+    files = FileSet(frame.attrs["source"])
+    files.notes += unused_columns(frame, ["slot", "year", "age", "data", "units", *_DIMENSIONS])
     slots = frame["slot"].fillna("").str.lower().str.replace(".", "_")
     unknown = ~slots.isin([*SLOTS, *_TOTALS])
     if unknown.any():
@@ -91,12 +91,12 @@ def _long(frame: pd.DataFrame) -> Found:
         if slot in _TOTALS:
             refuse_repeats(rows, ["slot", "year"])
             total = rows.set_index("year")["data"].sort_index()
-            found.totals[_TOTALS[slot]] = in_tonnes(total.where(total >= 0), _unit(rows))
+            files.totals[_TOTALS[slot]] = in_tonnes(total.where(total >= 0), _unit(rows))
         elif slot in SLOTS:
             rows["age"] = _ages(rows)
             refuse_repeats(rows, ["year", "age"])
-            found.tables[SLOTS[slot]] = _table(rows, "data", _unit(rows))
-    return found
+            files.tables[SLOTS[slot]] = _table(rows, "data", _unit(rows))
+    return files
 
 
 def _ages(rows: pd.DataFrame) -> pd.Series:

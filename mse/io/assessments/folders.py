@@ -5,14 +5,14 @@ from pathlib import Path
 
 from mse.errors import InputError
 from mse.io.assessments import flr, taf
-from mse.io.assessments.file_set import Found
+from mse.io.assessments.file_set import FileSet
 from mse.io.assessments.lowestoft import file_sets
 from mse.io.assessments.lowestoft.names import TABLE_NAMES
 from mse.io.assessments.lowestoft.one_file import LowestoftFile
 from mse.io.files.text import no_such_file
 
 
-def read_path(path: Path) -> Found:
+def read_path(path: Path) -> FileSet:
     if not path.exists():
         raise InputError(no_such_file(path))
     if path.is_dir():
@@ -32,7 +32,7 @@ def read_path(path: Path) -> Found:
     raise InputError(f"{path} is one table of an assessment. Give its folder or its index file.")
 
 
-def _read_folder(folder: Path) -> Found:
+def _read_folder(folder: Path) -> FileSet:
     if taf.table_files(folder).keys() & taf.TABLES:
         found = taf.read_folder(folder)
         _add(found, _read_lowestoft, folder)
@@ -59,14 +59,14 @@ def _read_folder(folder: Path) -> Found:
     )
 
 
-def _read_lowestoft(folder: Path) -> Found:
+def _read_lowestoft(folder: Path) -> FileSet:
     found = file_sets.read_folder(folder)
     if not found.tables and (folder / "data").is_dir():
         _merge(found, file_sets.read_folder(folder / "data"))
     return found
 
 
-def _read_flr(path: Path) -> Found:
+def _read_flr(path: Path) -> FileSet:
     found = flr.read_file(path)
     summary = path.with_stem("summary")
     if path.stem.lower() == "stock" and summary.is_file():
@@ -74,35 +74,35 @@ def _read_flr(path: Path) -> Found:
     return found
 
 
-def _add_named_tables(found: Found, folder: Path) -> None:
+def _add_named_tables(files: FileSet, folder: Path) -> None:
     """Tables laid out as TAF's, under the names of SAM or FLR: `N.csv`, `stock.n.csv`."""
     for path in taf.tables_in(folder):
         name = path.stem.lower().replace(".", "_")
         kind = flr.SLOTS.get(name) or TABLE_NAMES.get(name)
         if kind and name not in taf.TABLES:
             try:
-                _merge(found, Found(str(path), tables={kind: taf.read_taf(path)}))
+                _merge(files, FileSet(str(path), tables={kind: taf.read_taf(path)}))
             except InputError as error:
-                found.doubts.append(f"{path.name} was not read. {error}")
+                files.doubts.append(f"{path.name} was not read. {error}")
 
 
-def _add(found: Found, read: Callable[[Path], Found], path: Path) -> None:
+def _add(files: FileSet, read: Callable[[Path], FileSet], path: Path) -> None:
     """Files of a second format. They cannot spoil a stock that is whole without them."""
     try:
-        _merge(found, read(path))
+        _merge(files, read(path))
     except InputError as error:
-        if "stock_weight" not in found.tables:
+        if "stock_weight" not in files.tables:
             raise
-        found.doubts.append(f"Files in another format were not read. {error}")
+        files.doubts.append(f"Files in another format were not read. {error}")
 
 
-def _merge(found: Found, other: Found) -> None:
+def _merge(files: FileSet, other: FileSet) -> None:
     for kind, table in other.tables.items():
-        kept = found.tables.setdefault(kind, table)
+        kept = files.tables.setdefault(kind, table)
         if kept is not table:
-            notes = found.notes if kept.values.equals(table.values) else found.doubts
+            notes = files.notes if kept.values.equals(table.values) else files.doubts
             notes.append(f"{table.source} is not used: {kind} is read from {kept.source}.")
-    found.totals |= {name: other.totals[name] for name in other.totals if name not in found.totals}
-    found.indices = other.indices | found.indices
-    found.notes += other.notes
-    found.doubts += other.doubts
+    files.totals |= {name: other.totals[name] for name in other.totals if name not in files.totals}
+    files.indices = other.indices | files.indices
+    files.notes += other.notes
+    files.doubts += other.doubts

@@ -8,7 +8,7 @@ import pandas as pd
 from mse.errors import InputError
 from mse.io.assessments.file_set import (
     MAX_AGES,
-    Found,
+    FileSet,
     Table,
     by_year_and_age,
     labels,
@@ -68,20 +68,20 @@ def _by_name(folder: Path) -> dict[str, list[Path]]:
     return files
 
 
-def read_folder(folder: Path) -> Found:
-    found = Found(str(folder))
+def read_folder(folder: Path) -> FileSet:
+    files = FileSet(str(folder))
     for name, (path, *rivals) in table_files(folder).items():
         if rivals and (name in TABLES or name == "summary"):
             raise InputError(f"{path} and {rivals[0]} are the same table. Move one away.")
         if name in TABLES:
-            found.tables[TABLES[name]] = read_taf(path)
+            files.tables[TABLES[name]] = read_taf(path)
         elif name == "summary":
             summary = read_summary(path)
-            found.totals, found.notes = summary.totals, summary.notes
+            files.totals, files.notes = summary.totals, summary.notes
         elif _SURVEY.match(name):
             numbers = read_taf(path, by_age=False).values
-            found.indices[path.stem] = Survey(numbers=numbers, effort=pd.Series(1.0, numbers.index))
-    return found
+            files.indices[path.stem] = Survey(numbers=numbers, effort=pd.Series(1.0, numbers.index))
+    return files
 
 
 def read_taf(path: FilePath, *, by_age: bool = True) -> Table:
@@ -110,7 +110,7 @@ def read_taf(path: FilePath, *, by_age: bool = True) -> Table:
     return Table(table.sort_index(), str(path), lines, plus_group=bool(plus_ages))
 
 
-def read_summary(path: FilePath) -> Found:
+def read_summary(path: FilePath) -> FileSet:
     """The published totals by year."""
     aliases = {"": "year", "rec": "recruits", "catches": "catch"}
     frame = read_table(
@@ -124,7 +124,7 @@ def read_summary(path: FilePath) -> Found:
     table = frame.set_axis(_lines_by_year(frame).index).sort_index()
     totals = {name: table[header].where(table[header] >= 0) for name, header in headers.items()}
     notes = unused_columns(frame, [*_LABELS, *headers.values()])
-    return Found(str(path), totals=totals, notes=notes)
+    return FileSet(str(path), totals=totals, notes=notes)
 
 
 def _lines_by_year(frame: pd.DataFrame) -> pd.Series:

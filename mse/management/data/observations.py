@@ -13,7 +13,7 @@ from mse.arrays import Array
 from mse.errors import InputError, Notice, nearest
 from mse.management.data.data_table import DataTable, to_frame
 from mse.management.data.sources import Index, NotCollected, Source
-from mse.management.data.table_source import Case, TableRows, Timetable
+from mse.management.data.table_source import RealFishery, TableRows, Timetable
 from mse.population import Stock
 
 
@@ -68,7 +68,7 @@ class Observations:
     _source: Source = attrs.field(repr=False)
     _memory: Callable[[], dict[Any, Any]] = attrs.field(repr=False)
     _real: bool = attrs.field(default=False, repr=False)
-    _case: Case | None = attrs.field(default=None, repr=False)
+    _case: RealFishery | None = attrs.field(default=None, repr=False)
 
     @classmethod
     def from_table(
@@ -96,7 +96,7 @@ class Observations:
                 ages, timing and lags of its indices.
         """
         given = {"last_advice": last_advice, "first_advice_year": first_advice_year, "year": year}
-        case = Case.of(DataTable.of(frame, observation), **given, stock=stock)
+        case = RealFishery.of(DataTable.of(frame, observation), **given, stock=stock)
         timetable, memory = Timetable(case), dict[Any, Any]()
         return shown(timetable, timetable.year, memory=lambda: memory, real=True, case=case)
 

@@ -20,7 +20,7 @@ _COLUMNS = {
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class Case:
+class RealFishery:
     """A table, and what else is known of the fishery."""
 
     table: DataTable
@@ -30,7 +30,7 @@ class Case:
     stock: Stock | None
 
     @classmethod
-    def of(cls, table: DataTable, **given: Any) -> "Case":
+    def of(cls, table: DataTable, **given: Any) -> "RealFishery":
         kinds: Any = {"last_advice": Annotated[float, Bounds(at_least=0)], "stock": Stock}
         if np.size(given["last_advice"]) == 1 and isinstance(given["last_advice"], np.ndarray):
             given["last_advice"] = given["last_advice"].item()  # as `advise` returns it
@@ -49,7 +49,7 @@ class Timetable:
         used: The years of each series that the procedure has been shown.
     """
 
-    def __init__(self, case: Case, lag: int = 1, interval: int = 1, **batch: Any) -> None:
+    def __init__(self, case: RealFishery, lag: int = 1, interval: int = 1, **batch: Any) -> None:
         self.case, self.table, self.lag, self.interval = case, case.table, lag, interval
         self.replicates = batch_size(batch | {"stock": case.stock}) or 1
         self.year = self._next_year() if case.year is None else case.year

@@ -13,7 +13,7 @@ from mse.arrays import Array
 from mse.atomic import whole_file
 from mse.simulation.block import Block, Trial
 
-_SHARED = ("history", "yardsticks", "truth")
+_SHARED = ("history", "reference_points", "truth")
 
 
 class Checkpoint:

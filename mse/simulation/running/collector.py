@@ -66,7 +66,7 @@ class Collector:
             self._put("projection", (m, p), part, trial.series)
             self._put(f"details_{p}", (m,), part, trial.details)
         self._put("history", (m,), part, block.history)
-        self._put("reference_points", (m,), part, block.yardsticks)
+        self._put("reference_points", (m,), part, block.reference_points)
         self._put("truth", (m,), part, block.truth)
 
     def _put(self, group: str, cell: tuple[int, ...], part: slice, series: Series) -> None:

@@ -18,7 +18,7 @@ from mse.io.assessments.assembly import (
     years_and_ages,
 )
 from mse.io.assessments.assembly.years_and_ages import Frames
-from mse.io.assessments.file_set import Found, draft, span
+from mse.io.assessments.file_set import FileSet, draft, span
 from mse.population.assessment import Assessment
 
 _USUAL_FILES = {
@@ -64,32 +64,32 @@ class Options:
             raise InputError(f"spawning_time must be a fraction of the year, not {time!r}.")
 
 
-def assemble(found: Found, options: Options) -> Assessment:
-    frames, plus_group = _aligned(found, options)
-    frames = _in_standard_units(found, frames, options)
+def assemble(files: FileSet, options: Options) -> Assessment:
+    frames, plus_group = _aligned(files, options)
+    frames = _in_standard_units(files, frames, options)
     assessment = Assessment(
         **frames,
-        fbar_ages=options.fbar_ages or _fbar_ages(found, frames),
+        fbar_ages=options.fbar_ages or _fbar_ages(files, frames),
         plus_group=plus_group,
-        indices=found.indices,
-        published=pd.DataFrame(found.totals).rename_axis("year") if found.totals else None,
-        source=found.source,
+        indices=files.indices,
+        published=pd.DataFrame(files.totals).rename_axis("year") if files.totals else None,
+        source=files.source,
     )
     if assessment.numbers is None or assessment.f is None:
-        found.notes.append("The files lack N or F, so the stock's history cannot be replayed.")
+        files.notes.append("The files lack N or F, so the stock's history cannot be replayed.")
     if options.number_unit is None:
-        units.note_assumed_numbers(found, assessment)
-    consistency.refuse_harvest_rates(found, assessment)
-    consistency.note_disagreements(found, assessment)
-    if options.m is None or "m" not in found.tables:  # else the user means M to differ
-        found.doubts += consistency.along_cohorts(assessment)
-    return attrs.evolve(assessment, notes=(*found.doubts, *found.notes))
+        units.note_assumed_numbers(files, assessment)
+    consistency.refuse_harvest_rates(files, assessment)
+    consistency.note_disagreements(files, assessment)
+    if options.m is None or "m" not in files.tables:  # else the user means M to differ
+        files.doubts += consistency.along_cohorts(assessment)
+    return attrs.evolve(assessment, notes=(*files.doubts, *files.notes))
 
 
-def _aligned(found: Found, options: Options) -> tuple[Frames, bool]:
-    frames = years_and_ages.known_frames(found, options.years)
-    _refuse_what_is_no_stock(found, frames, options)
-    frames = units.as_stated(found, frames, options.number_unit, options.weight_unit)
+def _aligned(files: FileSet, options: Options) -> tuple[Frames, bool]:
+    frames = years_and_ages.known_frames(files, options.years)
+    _refuse_what_is_no_stock(files, frames, options)
+    frames = units.as_stated(files, frames, options.number_unit, options.weight_unit)
     for kind, replaced in (
         ("m", options.m),
         ("maturity", options.maturity_at_age),
@@ -97,43 +97,43 @@ def _aligned(found: Found, options: Options) -> tuple[Frames, bool]:
         ("m_before_spawning", options.spawning_time),
     ):
         if replaced is not None and frames.pop(kind, None) is not None:
-            found.notes.append(f"The table of {kind} is replaced by the value given.")
-    years = years_and_ages.assessed_years(found, frames)
+            files.notes.append(f"The table of {kind} is replaced by the value given.")
+    years = years_and_ages.assessed_years(files, frames)
     frames = years_and_ages.on_all_years(frames)
     if "m" not in frames:
-        frames["m"] = _natural_mortality(found, frames, options.m)
+        frames["m"] = _natural_mortality(files, frames, options.m)
     if "maturity" not in frames:
         frames["maturity"] = _every_year(frames, "maturity_at_age", options.maturity_at_age, 1)
     plus_group = options.plus_group
     plus_group = (
-        inferred_settings.has_plus_group(found, frames) if plus_group is None else plus_group
+        inferred_settings.has_plus_group(files, frames) if plus_group is None else plus_group
     )
-    frames = years_and_ages.on_common_ages(found, frames, plus_group)
-    frames = years_and_ages.with_immature_weights(found, frames, years)
-    years_and_ages.refuse_gaps(found, frames, years)
-    units.refuse_mixed_weights(found, frames)
+    frames = years_and_ages.on_common_ages(files, frames, plus_group)
+    frames = years_and_ages.with_immature_weights(files, frames, years)
+    years_and_ages.refuse_gaps(files, frames, years)
+    units.refuse_mixed_weights(files, frames)
     frames = landings_and_discards.with_all_weights(
-        found, landings_and_discards.with_all_numbers(found, frames)
+        files, landings_and_discards.with_all_numbers(files, frames)
     )
-    return _with_spawning_time(found, frames, options.spawning_time), plus_group
+    return _with_spawning_time(files, frames, options.spawning_time), plus_group
 
 
-def _refuse_what_is_no_stock(found: Found, frames: Frames, options: Options) -> None:
+def _refuse_what_is_no_stock(files: FileSet, frames: Frames, options: Options) -> None:
     within = f" within years={options.years}" if options.years else ""
-    for kind, files in _USUAL_FILES.items():
+    for kind, usual in _USUAL_FILES.items():
         if kind not in frames and (kind != "maturity" or options.maturity_at_age is None):
-            held = ", ".join([*frames, *(["surveys"] if found.indices else [])]) or "no table"
+            held = ", ".join([*frames, *(["surveys"] if files.indices else [])]) or "no table"
             raise InputError(
-                f"{found.source} is too little for a stock: it has {held}{within}, and lacks "
-                f"{kind}. Add {files}."
+                f"{files.source} is too little for a stock: it has {held}{within}, and lacks "
+                f"{kind}. Add {usual}."
             )
 
 
-def _natural_mortality(found: Found, frames: Frames, given: Any) -> pd.DataFrame:
-    m = inferred_settings.m_from_cohorts(found, frames) if given is None else given
+def _natural_mortality(files: FileSet, frames: Frames, given: Any) -> pd.DataFrame:
+    m = inferred_settings.m_from_cohorts(files, frames) if given is None else given
     if m is None:
         raise InputError(
-            f"{found.source} has no table of natural mortality. Add natmort.csv or nm.dat, or give "
+            f"{files.source} has no table of natural mortality. Add natmort.csv or nm.dat, or give "
             "m as one number or as one for each age."
         )
     return _every_year(frames, "m", m, 100)
@@ -160,11 +160,11 @@ def _every_year(frames: Frames, name: str, given: Any, most: float) -> pd.DataFr
     return pd.DataFrame(np.tile(by_age, (len(like), 1)), index=like.index, columns=like.columns)
 
 
-def _with_spawning_time(found: Found, frames: Frames, time: float | None) -> Frames:
+def _with_spawning_time(files: FileSet, frames: Frames, time: float | None) -> Frames:
     absent = [kind for kind in ("f_before_spawning", "m_before_spawning") if kind not in frames]
     if absent and time is None:
         # A published SSB checks the assumption, and a mismatch has a notice of its own.
-        notes = found.notes if "ssb" in found.totals else found.doubts
+        notes = files.notes if "ssb" in files.totals else files.doubts
         meaning = (
             "spawning is taken to be on 1 January"
             if len(absent) == 2
@@ -179,22 +179,22 @@ def _with_spawning_time(found: Found, frames: Frames, time: float | None) -> Fra
     }
 
 
-def _in_standard_units(found: Found, frames: Frames, options: Options) -> Frames:
-    shares = catch_proportions.table_of_shares(found, frames)
+def _in_standard_units(files: FileSet, frames: Frames, options: Options) -> Frames:
+    shares = catch_proportions.table_of_shares(files, frames)
     if options.weight_unit is None:
         totals = ("ssb",) if shares else ("ssb", "catch", "landings")
-        frames = units.with_weights_in_kg(found, frames, totals)
+        frames = units.with_weights_in_kg(files, frames, totals)
     if shares:
-        frames = catch_proportions.raised_to_tonnes(found, frames, shares)
-    return units.with_one_unit_of_numbers(found, frames)
+        frames = catch_proportions.raised_to_tonnes(files, frames, shares)
+    return units.with_one_unit_of_numbers(files, frames)
 
 
-def _fbar_ages(found: Found, frames: Frames) -> tuple[int, int]:
+def _fbar_ages(files: FileSet, frames: Frames) -> tuple[int, int]:
     if "f" not in frames:
         return draft(frames).fbar_ages
-    if ages := inferred_settings.fbar_ages_of(found, frames["f"]):
+    if ages := inferred_settings.fbar_ages_of(files, frames["f"]):
         return ages
-    found.doubts.append(
+    files.doubts.append(
         f"The files do not show the ages of Fbar, so it is the mean over all, "
         f"{span(frames['f'].columns)}. Give fbar_ages to match the assessment's own."
     )

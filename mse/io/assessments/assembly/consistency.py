@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mse.errors import InputError
-from mse.io.assessments.file_set import Found, first_cell, span
+from mse.io.assessments.file_set import FileSet, first_cell, span
 from mse.population.assessment import Assessment
 
 _TOLERANCE = 0.02
@@ -51,8 +51,8 @@ def _log_ratios(seen: pd.DataFrame, expected: pd.DataFrame) -> pd.Series:
     return pd.Series(np.log(ratios[np.isfinite(ratios) & (ratios > 0)]))
 
 
-def refuse_harvest_rates(found: Found, assessment: Assessment) -> None:
-    table = found.tables.get("f")
+def refuse_harvest_rates(files: FileSet, assessment: Assessment) -> None:
+    table = files.tables.get("f")
     if table and table.unit != "f" and (table.unit == "hr" or _fits_as_share_caught(assessment)):
         raise InputError(
             f"{table.source}: by its unit, or by N and the catch, this is a harvest rate (the "
@@ -86,11 +86,11 @@ def along_cohorts(assessment: Assessment) -> Iterator[str]:
             )
 
 
-def note_disagreements(found: Found, assessment: Assessment) -> None:
-    _with_published_totals(found, assessment)
-    found.doubts += _with_baranov(assessment)
-    found.doubts += _among_catches(assessment)
-    found.doubts += _impossible_zeros(found, assessment)
+def note_disagreements(files: FileSet, assessment: Assessment) -> None:
+    _with_published_totals(files, assessment)
+    files.doubts += _with_baranov(assessment)
+    files.doubts += _among_catches(assessment)
+    files.doubts += _impossible_zeros(files, assessment)
 
 
 def _with_baranov(assessment: Assessment) -> Iterator[str]:
@@ -108,26 +108,26 @@ def _with_baranov(assessment: Assessment) -> Iterator[str]:
         )
 
 
-def _impossible_zeros(found: Found, assessment: Assessment) -> Iterator[str]:
+def _impossible_zeros(files: FileSet, assessment: Assessment) -> Iterator[str]:
     if assessment.f is not None and assessment.catch_numbers is not None:
         unfished = (assessment.f == 0) & (assessment.catch_numbers > 0)
         if cell := first_cell(unfished):
             yield (
-                f"{found.tables['f'].place(*cell)}: F is 0 at age {cell[1]} in {cell[0]}, though "
+                f"{files.tables['f'].place(*cell)}: F is 0 at age {cell[1]} in {cell[0]}, though "
                 f"fish were caught ({unfished.sum().sum()} such cells). It is used as it stands."
             )
     if assessment.numbers is not None:
         weightless = (assessment.stock_weight == 0) & (assessment.numbers * assessment.maturity > 0)
         if cell := first_cell(weightless):
             yield (
-                f"{found.tables['stock_weight'].place(*cell)}: mature fish of age {cell[1]} weigh "
+                f"{files.tables['stock_weight'].place(*cell)}: mature fish of age {cell[1]} weigh "
                 f"0 in {cell[0]} ({weightless.sum().sum()} such cells), and add nothing to SSB."
             )
 
 
-def _with_published_totals(found: Found, assessment: Assessment) -> None:
+def _with_published_totals(files: FileSet, assessment: Assessment) -> None:
     totals = computed_totals(assessment)
-    for name, published in found.totals.items():
+    for name, published in files.totals.items():
         computed, published = totals[name], published.reindex(totals.index)
         if name == "recruits" and assessment.numbers is not None:  # they may be of a later age
             computed = assessment.numbers[
@@ -140,7 +140,7 @@ def _with_published_totals(found: Found, assessment: Assessment) -> None:
             year = share.idxmax()
             # Sums of products seldom match the official tonnes in every year.
             is_slight = name not in ("ssb", "fbar") and share.max() < 0.1 and share.median() < 0.02
-            (found.notes if is_slight else found.doubts).append(
+            (files.notes if is_slight else files.doubts).append(
                 f"The {name} computed from the tables differs from the published one in "
                 f"{off.sum()} years, at worst {computed[year]:g} against {published[year]:g} in "
                 f"{year}."

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from mse.io.assessments.assembly.years_and_ages import Frames
-from mse.io.assessments.file_set import Found, span
+from mse.io.assessments.file_set import FileSet, span
 
 
-def m_from_cohorts(found: Found, frames: Frames) -> pd.Series | None:
+def m_from_cohorts(files: FileSet, frames: Frames) -> pd.Series | None:
     """M at age = ln(N[y, a] / N[y+1, a+1]) − F[y, a], if that is the same in every year."""
     if "numbers" not in frames or "f" not in frames:
         return None
@@ -30,13 +30,13 @@ def m_from_cohorts(found: Found, frames: Frames) -> pd.Series | None:
         return None  # still changing with age, so the last two are anybody's guess
     m = m.round(4).reindex(numbers.columns).ffill()
     values = ", ".join(f"{value:g}" for value in (m if m.nunique() > 1 else m.iloc[:1]))
-    found.notes.append(f"There is no table of M. N and F along cohorts show it to be {values}.")
+    files.notes.append(f"There is no table of M. N and F along cohorts show it to be {values}.")
     return m
 
 
-def has_plus_group(found: Found, frames: Frames) -> bool:
+def has_plus_group(files: FileSet, frames: Frames) -> bool:
     """True, unless the last age holds the survivors of the age below and none of its own."""
-    if any(table.plus_group for table in found.tables.values()):
+    if any(table.plus_group for table in files.tables.values()):
         return True
     if {"numbers", "f"} <= frames.keys() and frames["numbers"].shape[1] > 1:
         numbers = frames["numbers"].iloc[:, -2:]
@@ -48,17 +48,17 @@ def has_plus_group(found: Found, frames: Frames) -> bool:
         )
         if len(alone) >= 3 and len(together) >= 3:
             if alone.median() < min(0.01, together.median() / 10):
-                found.notes.append("N and F along cohorts show that the last age is no plus group.")
+                files.notes.append("N and F along cohorts show that the last age is no plus group.")
                 return False
             if together.median() < 0.01:
                 return True
-    found.notes.append("The last age is taken to be a plus group. If not, give plus_group=False.")
+    files.notes.append("The last age is taken to be a plus group. If not, give plus_group=False.")
     return True
 
 
-def fbar_ages_of(found: Found, f: pd.DataFrame) -> tuple[int, int] | None:
+def fbar_ages_of(files: FileSet, f: pd.DataFrame) -> tuple[int, int] | None:
     """The range of ages whose mean F is the published Fbar, to within its rounding."""
-    published = found.totals.get("fbar", pd.Series(dtype=float)).reindex(f.index)
+    published = files.totals.get("fbar", pd.Series(dtype=float)).reindex(f.index)
     known = published.notna() & f.notna().all(axis=1)
     if known.sum() < 3:
         return None
@@ -72,6 +72,6 @@ def fbar_ages_of(found: Found, f: pd.DataFrame) -> tuple[int, int] | None:
     if errors[best] > 0.006:
         return None
     if len(rivals) > 1:
-        found.doubts.append("Several ranges of ages give the published Fbar. Give fbar_ages.")
-    found.notes.append(f"The published Fbar is the mean F over ages {span(pd.Index(best))}.")
+        files.doubts.append("Several ranges of ages give the published Fbar. Give fbar_ages.")
+    files.notes.append(f"The published Fbar is the mean F over ages {span(pd.Index(best))}.")
     return best

@@ -2,10 +2,10 @@
 
 from mse.errors import InputError
 from mse.io.assessments.assembly.years_and_ages import Frames
-from mse.io.assessments.file_set import CATCHES, Found, first_cell
+from mse.io.assessments.file_set import CATCHES, FileSet, first_cell
 
 
-def with_all_numbers(found: Found, frames: Frames) -> Frames:
+def with_all_numbers(files: FileSet, frames: Frames) -> Frames:
     """Numbers for catch, landings and discards, if the files have any."""
     catch, landed, discarded = (frames.get(f"{part}_numbers") for part in CATCHES)
     frames = dict(frames)
@@ -20,7 +20,7 @@ def with_all_numbers(found: Found, frames: Frames) -> Frames:
         # Published tables are rounded, each on its own.
         if kind in frames and (cell := first_cell(part > 1.01 * catch + 1)):
             raise InputError(
-                f"{found.tables[kind].place(*cell)}: {kind} at age {cell[1]} in {cell[0]} are more "
+                f"{files.tables[kind].place(*cell)}: {kind} at age {cell[1]} in {cell[0]} are more "
                 "than the catch. Correct them; if the catch table holds landings, name it so."
             )
     return frames | {
@@ -30,7 +30,7 @@ def with_all_numbers(found: Found, frames: Frames) -> Frames:
     }
 
 
-def with_all_weights(found: Found, frames: Frames) -> Frames:
+def with_all_weights(files: FileSet, frames: Frames) -> Frames:
     """Mean weights for catch, landings and discards, if the files have any."""
     given = {part: frames[f"{part}_weight"] for part in CATCHES if f"{part}_weight" in frames}
     if "catch_numbers" not in frames or not given.keys() - {"discard"}:
@@ -42,7 +42,7 @@ def with_all_weights(found: Found, frames: Frames) -> Frames:
     }
     if len(given) == 1 or ("discard" not in given and not numbers["discard"].any(axis=None)):
         if numbers["discard"].any(axis=None):
-            found.doubts.append("Discards have no weights, and are taken to weigh as landings do.")
+            files.doubts.append("Discards have no weights, and are taken to weigh as landings do.")
         weights = dict.fromkeys(CATCHES, next(iter(given.values()))) | given
     elif "catch" not in given:
         weights = given | {"catch": (tonnes["landings"] + tonnes["discard"]) / numbers["catch"]}

@@ -8,7 +8,7 @@ import pandas as pd
 from mse.errors import InputError
 from mse.io.assessments.assembly.consistency import catch_from_f, computed_totals, usual_ratio
 from mse.io.assessments.assembly.years_and_ages import Frames
-from mse.io.assessments.file_set import NUMBERS, WEIGHTS, Found, draft
+from mse.io.assessments.file_set import NUMBERS, WEIGHTS, FileSet, draft
 from mse.population.assessment import Assessment
 
 PER_KG = {"kg": 1.0, "g": 1000.0}
@@ -39,7 +39,7 @@ def in_tonnes(total: pd.Series, unit: str) -> pd.Series:
 
 
 def as_stated(
-    found: Found, frames: Frames, number_unit: str | None, weight_unit: str | None
+    files: FileSet, frames: Frames, number_unit: str | None, weight_unit: str | None
 ) -> Frames:
     """Each table converted from the unit given, else its own, else that of its fellows."""
     frames = dict(frames)
@@ -47,40 +47,40 @@ def as_stated(
         (NUMBERS, PER_THOUSAND, number_unit),
         (WEIGHTS, PER_KG, weight_unit),
     ):
-        stated = _stated(found, kinds, divisors)
+        stated = _stated(files, kinds, divisors)
         shared = set(stated.values())
         usual = shared.pop() if len(shared) == 1 else next(iter(divisors))
         units = {kind: given or stated.get(kind, usual) for kind in kinds if kind in frames}
         frames |= {kind: frames[kind] / divisors[unit] for kind, unit in units.items()}
         if odd := [f"{kind} in {unit}" for kind, unit in units.items() if divisors[unit] != 1]:
-            found.notes.append(f"Converted to {next(iter(divisors))}: {', '.join(odd)}.")
+            files.notes.append(f"Converted to {next(iter(divisors))}: {', '.join(odd)}.")
     return frames
 
 
-def _stated(found: Found, kinds: tuple[str, ...], among: dict[str, float]) -> dict[str, str]:
-    tables = {kind: found.tables[kind] for kind in kinds if kind in found.tables}
+def _stated(files: FileSet, kinds: tuple[str, ...], among: dict[str, float]) -> dict[str, str]:
+    tables = {kind: files.tables[kind] for kind in kinds if kind in files.tables}
     return {kind: unit for kind in tables if (unit := unit_named(tables[kind].unit, among))}
 
 
-def refuse_mixed_weights(found: Found, frames: Frames) -> None:
+def refuse_mixed_weights(files: FileSet, frames: Frames) -> None:
     stock = frames["stock_weight"]
     for kind in WEIGHTS[1:]:
         if kind in frames:
             times = _usual_weight(frames[kind] / stock.where(stock > 0))
             if times > 100 or times < 0.01:
                 raise InputError(
-                    f"{found.tables[kind].source}: {kind} is about {times:.3g} times the stock "
+                    f"{files.tables[kind].source}: {kind} is about {times:.3g} times the stock "
                     "weight. Give every table of weights the same unit."
                 )
 
 
-def with_weights_in_kg(found: Found, frames: Frames, totals: tuple[str, ...]) -> Frames:
+def with_weights_in_kg(files: FileSet, frames: Frames, totals: tuple[str, ...]) -> Frames:
     """Weights for which no unit was given, judged by their size and by the published `totals`."""
-    weight, source = _usual_weight(frames["stock_weight"]), found.tables["stock_weight"].source
-    name, times = _over_published(found, frames, totals)
-    is_stated = bool(_stated(found, WEIGHTS, PER_KG))
+    weight, source = _usual_weight(frames["stock_weight"]), files.tables["stock_weight"].source
+    name, times = _over_published(files, frames, totals)
+    is_stated = bool(_stated(files, WEIGHTS, PER_KG))
     if 500 < times < 2000 and weight > _HEAVY:
-        notes = found.doubts if is_stated else found.notes
+        notes = files.doubts if is_stated else files.notes
         notes.append(f"The published {name} shows that weights are in grams.")
         return frames | {kind: frames[kind] / 1000 for kind in WEIGHTS if kind in frames}
     if weight > _HEAVY:
@@ -91,19 +91,19 @@ def with_weights_in_kg(found: Found, frames: Frames, totals: tuple[str, ...]) ->
         if not is_stated and (weight > 10 * _HEAVY or not name):
             raise InputError(doubt)
         # Millions of fish in grams give the same tonnes as thousands in kg.
-        found.doubts.append(f"{doubt} With grams, check number_unit too.")
-    if _is_far(times) and not (is_stated and _stated(found, NUMBERS, PER_THOUSAND)):
+        files.doubts.append(f"{doubt} With grams, check number_unit too.")
+    if _is_far(times) and not (is_stated and _stated(files, NUMBERS, PER_THOUSAND)):
         raise InputError(
-            f"{found.source}: numbers × weights come to {times:.3g} times the published "
+            f"{files.source}: numbers × weights come to {times:.3g} times the published "
             f"{name}, so something is not in thousands, kg and tonnes. Give weight_unit "
             "('kg' or 'g') and number_unit ('thousands', 'millions' or 'ones')."
         )
     if not (is_stated or name):
-        found.notes.append("Weights are taken to be in kg: no published total confirms it.")
+        files.notes.append("Weights are taken to be in kg: no published total confirms it.")
     return frames
 
 
-def with_one_unit_of_numbers(found: Found, frames: Frames) -> Frames:
+def with_one_unit_of_numbers(files: FileSet, frames: Frames) -> Frames:
     """N and catch in different units: the one that a published total bears out is kept."""
     if not {"numbers", "f", "catch_numbers"} <= frames.keys():
         return frames
@@ -116,36 +116,36 @@ def with_one_unit_of_numbers(found: Found, frames: Frames) -> Frames:
         (("ssb", "biomass"), NUMBERS[1:], step),
         (("catch", "landings"), NUMBERS[:1], 1 / step),
     ):
-        name, agreement = _over_published(found, frames, totals)
+        name, agreement = _over_published(files, frames, totals)
         if 0.5 < times / step < 2 and 0.5 < agreement < 2:
-            found.doubts.append(
+            files.doubts.append(
                 f"N and the catch at age are in different units. By the published {name}, "
                 f"{kinds[0]} are multiplied by {factor:g}."
             )
             return frames | {kind: frames[kind] * factor for kind in kinds}
     raise InputError(
-        f"{found.source}: N, F and M give {times:.3g} times the catch at age. Give N and the "
+        f"{files.source}: N, F and M give {times:.3g} times the catch at age. Give N and the "
         "catch as numbers of fish in one unit, or leave the catch at age out."
     )
 
 
-def note_assumed_numbers(found: Found, assessment: Assessment) -> None:
+def note_assumed_numbers(files: FileSet, assessment: Assessment) -> None:
     """No total can prove the unit of numbers, since its own unit is not stored either."""
-    if _stated(found, NUMBERS, PER_THOUSAND) or not found.tables.keys() & NUMBERS:
+    if _stated(files, NUMBERS, PER_THOUSAND) or not files.tables.keys() & NUMBERS:
         return
     tonnes = assessment.summary()[["catch", "landings", "ssb"]].dropna(axis=1, how="all")
     implied = ""
     if len(tonnes.columns):
         total = tonnes.iloc[:, 0].dropna()
         implied = f", so the {total.name} in {total.index[-1]} is {total.iloc[-1]:,.0f} t"
-    found.notes.append(f"Numbers are taken to be thousands{implied}. If not, give number_unit.")
+    files.notes.append(f"Numbers are taken to be thousands{implied}. If not, give number_unit.")
 
 
-def _over_published(found: Found, frames: Frames, totals: tuple[str, ...]) -> tuple[str, float]:
+def _over_published(files: FileSet, frames: Frames, totals: tuple[str, ...]) -> tuple[str, float]:
     """The first of `totals` that is published, and the usual ratio of the computed one to it."""
     computed = computed_totals(draft(frames))
     for name in totals:
-        if name in found.totals and (times := usual_ratio(computed[name], found.totals[name])) > 0:
+        if name in files.totals and (times := usual_ratio(computed[name], files.totals[name])) > 0:
             return name, times
     return "", np.nan
 

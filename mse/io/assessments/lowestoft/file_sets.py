@@ -9,7 +9,7 @@ import pandas as pd
 
 from mse.errors import InputError
 from mse.io.assessments.assembly.units import in_tonnes
-from mse.io.assessments.file_set import BIOLOGY, Found
+from mse.io.assessments.file_set import BIOLOGY, FileSet
 from mse.io.assessments.lowestoft.names import TOTALS, kind_by_name, kind_of
 from mse.io.assessments.lowestoft.one_file import LowestoftFile
 
@@ -24,32 +24,32 @@ def indexes_in(folder: Path) -> list[Path]:
     return [path for path, file in _files_in(folder).items() if file.role == "index"]
 
 
-def read_folder(folder: Path) -> Found:
+def read_folder(folder: Path) -> FileSet:
     indexes = indexes_in(folder)
     if len(indexes) > 1:
         names = ", ".join(path.name for path in indexes)
         raise InputError(f"{folder} has several index files: {names}. Give the path of one.")
     if indexes:
         return read_index(indexes[0])
-    found = Found(str(folder))
-    _add(found, _by_kind(_files_in(folder), found))
-    return found
+    file_set = FileSet(str(folder))
+    _add(file_set, _by_kind(_files_in(folder), file_set))
+    return file_set
 
 
-def read_index(index: Path) -> Found:
-    found = Found(str(index))
-    listed = {path: LowestoftFile(path) for path in _listed(index, found)}
-    kinds = _by_kind(listed, found)
+def read_index(index: Path) -> FileSet:
+    file_set = FileSet(str(index))
+    listed = {path: LowestoftFile(path) for path in _listed(index, file_set)}
+    kinds = _by_kind(listed, file_set)
     others = {path: file for path, file in _files_in(index.parent).items() if path not in listed}
     # With a second index in the folder, an unlisted file may belong to another stock or run.
     if set(indexes_in(index.parent)) <= {index}:
-        for kind, files in _by_kind(others, Found("")).items():
+        for kind, files in _by_kind(others, FileSet("")).items():
             if kind in _WANTED_IF_UNLISTED and kind not in kinds:
                 kinds[kind] = files
                 names = ", ".join(Path(file.source).name for file in files)
-                found.notes.append(f"{names} is not in the index, and was read as {kind}.")
-    _add(found, kinds)
-    return found
+                file_set.notes.append(f"{names} is not in the index, and was read as {kind}.")
+    _add(file_set, kinds)
+    return file_set
 
 
 def _files_in(folder: Path) -> dict[Path, LowestoftFile]:
@@ -70,14 +70,14 @@ def _files_in(folder: Path) -> dict[Path, LowestoftFile]:
     return files
 
 
-def _listed(index: Path, found: Found) -> list[Path]:
+def _listed(index: Path, file_set: FileSet) -> list[Path]:
     paths = []
     for line in list(LowestoftFile(index).lines)[1:]:
         absent = f"{index}, line {line.number}: {line.text:.80} does not exist"
         if path := _locate(index.parent, line.text):
             paths.append(path)
         elif re.search("control|ctrl", line.text, re.IGNORECASE):
-            found.notes.append(f"{absent}; it is not needed.")
+            file_set.notes.append(f"{absent}; it is not needed.")
         elif line.text.strip("* "):
             raise InputError(f"{absent}. Restore the file, or put **** in its place.")
     return paths
@@ -95,7 +95,7 @@ def _locate(folder: Path, name: str) -> Path | None:
     return None
 
 
-def _by_kind(files: dict[Path, LowestoftFile], found: Found) -> dict[str, list[LowestoftFile]]:
+def _by_kind(files: dict[Path, LowestoftFile], file_set: FileSet) -> dict[str, list[LowestoftFile]]:
     kinds: dict[str, list[LowestoftFile]] = {}
     for path, file in files.items():
         if file.role == "table":
@@ -103,7 +103,7 @@ def _by_kind(files: dict[Path, LowestoftFile], found: Found) -> dict[str, list[L
         else:
             kind = "survey" if file.role == "survey" else kind_by_name(path)
         if kind is None:
-            found.doubts.append(f"{path} was not read: nothing shows which table it holds.")
+            file_set.doubts.append(f"{path} was not read: nothing shows which table it holds.")
         elif kind != "starting_f":
             kinds.setdefault(kind, []).append(file)
     return kinds
@@ -117,7 +117,7 @@ def _annual(table: pd.DataFrame) -> pd.Series | None:
     return table.max(axis=1) if table.where(table > 0).nunique(axis=1).max() <= 1 else None
 
 
-def _one_of(files: list[LowestoftFile], kind: str, found: Found) -> LowestoftFile:
+def _one_of(files: list[LowestoftFile], kind: str, file_set: FileSet) -> LowestoftFile:
     """The file that is named as this table. The others may only have copied its title."""
     named = [file for file in files if kind_by_name(Path(file.source)) == kind]
     file, *rivals = named or files
@@ -126,7 +126,7 @@ def _one_of(files: list[LowestoftFile], kind: str, found: Found) -> LowestoftFil
             f"{file.source} and {rivals[0].source} both seem to hold {kind}. "
             "Move one away, or correct its name, title and file-type code."
         )
-    found.doubts += [
+    file_set.doubts += [
         f"{other.source} is not used: {kind} is read from {file.source}."
         for other in files
         if other is not file
@@ -134,30 +134,32 @@ def _one_of(files: list[LowestoftFile], kind: str, found: Found) -> LowestoftFil
     return file
 
 
-def _add(found: Found, kinds: dict[str, list[LowestoftFile]]) -> None:
+def _add(file_set: FileSet, kinds: dict[str, list[LowestoftFile]]) -> None:
     if {"catch_numbers", "discard_numbers"} <= kinds.keys() and "landings_numbers" not in kinds:
         catch = kinds["catch_numbers"][0]
         if catch.code == 2:
-            found.doubts.append(
+            file_set.doubts.append(
                 f"{catch.source} has the code of landings but is called catch, and is taken to "
                 "include the discards. If it does not, call it landings in its name and title."
             )
     for file in kinds.pop("survey", []):
         for name, survey in file.surveys().items():
-            found.indices[f"{name} ({file.source})" if name in found.indices else name] = survey
-        found.notes += file.notes
-        found.doubts += file.doubts
+            file_set.indices[f"{name} ({file.source})" if name in file_set.indices else name] = (
+                survey
+            )
+        file_set.notes += file.notes
+        file_set.doubts += file.doubts
     for kind, files in kinds.items():
-        file = _one_of(files, kind, found)
+        file = _one_of(files, kind, file_set)
         table = file.table(spread=kind in _SAME_AT_ALL_AGES)
-        found.notes += file.notes
-        found.doubts += file.doubts
+        file_set.notes += file.notes
+        file_set.doubts += file.doubts
         if kind in TOTALS:
             if (total := _annual(table.values)) is None:
-                found.doubts.append(f"{file.source} is not used: it has several totals a year.")
+                file_set.doubts.append(f"{file.source} is not used: it has several totals a year.")
             else:
-                found.totals[kind] = in_tonnes(total, table.unit)
+                file_set.totals[kind] = in_tonnes(total, table.unit)
         elif "all" in table.values:
             raise InputError(f"{file.source} has one value a year. Give {kind} by age.")
         else:
-            found.tables[kind] = table
+            file_set.tables[kind] = table
