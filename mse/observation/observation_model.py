@@ -7,14 +7,7 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array
-from mse.component import (
-    Bounds,
-    Component,
-    Correlation,
-    FieldError,
-    NonNegative,
-    Parameter,
-)
+from mse.component import Bounds, Component, Correlation, FieldError, NonNegative, Parameter
 from mse.errors import InputError
 from mse.management.data.believed_stock import believed_biology, lengths_at_age
 from mse.observation.surveys import Survey

@@ -6,15 +6,7 @@ from typing import Any
 import numpy as np
 
 from mse.arrays import Array
-from mse.component import (
-    Component,
-    FieldError,
-    Kind,
-    field_at,
-    fields,
-    overwrite,
-    value_at,
-)
+from mse.component import Component, FieldError, Kind, field_at, fields, overwrite, value_at
 from mse.errors import Notice
 from mse.operating_model.variation import Variation
 from mse.streams import Streams

@@ -4,13 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import attrs
 
-from mse.component import (
-    Bounds,
-    Component,
-    Parameter,
-    Proportion,
-    Whole,
-)
+from mse.component import Bounds, Component, Parameter, Proportion, Whole
 from mse.population.age_classes import AgeClasses, Ages, fine_ages, yearly_ages
 from mse.processes import SRR, Fecundity, Growth, Maturity, NaturalMortality, Selectivity
 

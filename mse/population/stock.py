@@ -6,15 +6,7 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from mse.component import (
-    FieldError,
-    Kind,
-    batch_size,
-    build,
-    leaves,
-    require_ages,
-    take,
-)
+from mse.component import FieldError, Kind, batch_size, build, leaves, require_ages, take
 from mse.notebook import stock_html
 from mse.population import at_age_table, life_history, plausibility
 from mse.population.biology import Biology

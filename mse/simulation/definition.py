@@ -6,11 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import attrs
 import numpy as np
 
-from mse.component import (
-    Bounds,
-    Component,
-    Whole,
-)
+from mse.component import Bounds, Component, Whole
 from mse.management import ManagementProcedure
 from mse.observation.observation_model import ObservationModel
 from mse.operating_model.histories.history import MOST_YEARS, History

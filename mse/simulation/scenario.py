@@ -6,10 +6,7 @@ from typing import Any, Self
 
 import attrs
 
-from mse.component import (
-    build,
-    require_ages,
-)
+from mse.component import build, require_ages
 from mse.management import ManagementProcedure
 from mse.operating_model.implementation import note_catch_bias
 from mse.operating_model.timeline import full_path

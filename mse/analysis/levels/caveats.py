@@ -6,14 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from mse.analysis.levels.assumptions import LevelAssumptions
-from mse.analysis.levels.stock_data import (
-    DATA_POOR,
-    DEFAULTS,
-    LEVELS,
-    NEEDS,
-    WEIGHT,
-    StockData,
-)
+from mse.analysis.levels.stock_data import DATA_POOR, DEFAULTS, LEVELS, NEEDS, WEIGHT, StockData
 
 TOO_NARROW = (
     "The intervals carry the error of each relationship's coefficients, and not the scatter of "
