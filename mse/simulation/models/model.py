@@ -8,7 +8,17 @@ from typing import Any
 import numpy as np
 
 from mse.arrays import Array
-from mse.component import Component, FieldError, Kind, argument, leaves, take, under, value_at
+from mse.component import (
+    Component,
+    FieldError,
+    Kind,
+    argument,
+    field_at,
+    leaves,
+    take,
+    under,
+    value_at,
+)
 from mse.errors import InputError, Notice
 from mse.operating_model.default_scale import note_defaults
 from mse.operating_model.timeline import full_path
@@ -128,8 +138,10 @@ class Model:
         """The parameters that the model changes as management begins.
 
         Another curve is another account of the past, so it holds from the start, as draws do.
+        So does one in which more than numbers change, as `bias_correct` cannot change in time.
         """
-        always = [full_path(self.whole, path) for path in own] + [CURVE] * (CURVE in self._paths)
+        other = any(_within(p, [CURVE]) and not field_at(self.whole, p).kind for p in self._paths)
+        always = [full_path(self.whole, path) for path in own] + [CURVE] * other
         return [
             path
             for path, _, _ in leaves(self.whole.stock, "stock")

@@ -166,3 +166,13 @@ def test_a_model_may_have_its_own_uncertainty(tmp_path):
     mse.save_scenario(results.scenario, tmp_path / "saved.toml")
     again = mse.load_scenario(tmp_path / "saved.toml").run(keep="numbers")
     xr.testing.assert_allclose(again.projection, results.projection)
+
+
+def test_a_curve_restated_as_a_mean_gives_the_same_run_and_scores(shared):
+    made = mse.condition(mse.read_assessment(shared / "files/taf/cod_north_sea"))
+    curve = made.stock.recruitment
+    mean = {"recruitment.a": curve.a * np.exp(curve.sigma**2 / 2), "recruitment.bias_correct": True}
+    models, rule = {"median": {}, "mean": mean}, {"f": mse.ConstantF(f=0.2)}
+    results = made.scenario(procedures=rule, models=models, replicates=5, years=5).run()
+    for both in (results.projection.ssb, results.reference_points.bmsy):
+        np.testing.assert_allclose(*both.values, rtol=1e-9)
