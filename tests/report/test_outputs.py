@@ -45,7 +45,7 @@ def test_without_limits_no_table_gives_a_verdict():
 def test_names_stay_text_in_spreadsheets(tmp_path):
     written = mse.write_report(awkward(), tmp_path)
     assert {path.parent for path in written} == {tmp_path}
-    with (tmp_path / "ranking.csv").open(encoding="utf-8", newline="") as file:
+    with (tmp_path / "ranking.csv").open(encoding="utf-8-sig", newline="") as file:
         names = {row["procedure"] for row in csv.DictReader(file)}
     assert names == {*NAMES, f"'{FORMULA}"} - {FORMULA}
     cells = openpyxl.load_workbook(tmp_path / "tables.xlsx")["ranking"]["A"][1:]

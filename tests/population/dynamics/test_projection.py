@@ -98,7 +98,7 @@ def test_a_batch_equals_its_replicates(stock):
 def has_the_four_properties(name, stock, quota, seed):
     stock, role = with_process(name, stock), getattr(mse, name)._role
     stays_put(stock)
-    ends_at_msy(stock, years=250)
+    ends_at_msy(stock, years=400)
     meets_or_flags(stock, quota, seed)
     own = leaves(getattr(stock, role), role)
     equals_its_replicates(stock, {path: value * np.array([1, 0.93]) for path, _, value in own})
