@@ -1,5 +1,6 @@
 """Components: their parameters, the paths to them, and the registry of classes."""
 
+from mse.component.additions import added, setting
 from mse.component.annotations import (
     Bounds,
     ByAge,
@@ -34,6 +35,7 @@ __all__ = [
     "Positive",
     "Proportion",
     "Whole",
+    "added",
     "argument",
     "batch_size",
     "build",
@@ -47,6 +49,7 @@ __all__ = [
     "median",
     "overwrite",
     "require_ages",
+    "setting",
     "take",
     "under",
     "value_at",

@@ -95,10 +95,11 @@ def fields(cls: Any) -> dict[str, Field]:
 
 @functools.cache
 def _fields(cls: Any) -> dict[str, Field]:
+    kept = {name for base in cls.__mro__ for name in vars(base).get("_kept_members", ())}
     return {
         attribute.name: Field.of(_annotation(cls, attribute))
         for attribute in attrs.fields(cls)
-        if attribute.init
+        if attribute.init and attribute.name not in kept
     }
 
 

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 import attrs
 import numpy as np
 
-from mse.component import batch, description, paths, registry
+from mse.component import additions, batch, description, paths, registry
 from mse.component.annotations import Kind, fields
 from mse.component.conversion import FieldError, convert, under
 from mse.errors import InputError
@@ -29,6 +29,7 @@ class Component(metaclass=abc.ABCMeta):  # noqa: B024
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         registry.register(cls)
+        additions.keep_users_names(cls)
 
     @classmethod
     def __attrs_init_subclass__(cls) -> None:

@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from mse.component import registry
+from mse.component.additions import is_unset
 from mse.component.annotations import Kind, fields
 from mse.component.conversion import FieldError, under
 from mse.component.paths import children, is_component
@@ -99,6 +100,7 @@ def _describe_component(component: Any, qualified: bool) -> dict[str, Any]:
         value = getattr(component, name)
         if field.kind in (Kind.BY_AGE, Kind.BY_YEAR) and np.shape(value)[1:] == (1,):
             value = value[:, 0]
-        if value is not None or attrs.fields_dict(cls)[name].default is not None:
+        attribute = attrs.fields_dict(cls)[name]
+        if (value is not None or attribute.default is not None) and not is_unset(attribute, value):
             table[name] = describe(value, qualified=qualified)
     return table

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array, ratio, total
-from mse.component import Bounds, ByAge, FieldError, Proportion, Whole, median, overwrite
+from mse.component import Bounds, ByAge, FieldError, Proportion, Whole, added, median, overwrite
 from mse.component.fixed_arrays import Table
 from mse.operating_model.histories.history import History
 from mse.population import Stock
@@ -61,7 +61,7 @@ class AssessedHistory(History):
     min_age: Whole
     numbers_cv: Annotated[ByAge, Bounds(at_least=0)] = attrs.field(default=0.0, converter=_listed)
     numbers_correlation: Proportion = 0.0
-    recruitment_years: tuple[int, int] | None = None
+    recruitment_years: tuple[int, int] | None = added()
     stock_numbers: Table
     f_at_age: Table
     m: Table

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mse.arrays import Array
-from mse.component import FieldError, argument, batch_size, median
+from mse.component import FieldError, argument, batch_size, median, setting
 from mse.component.registry import registered
 from mse.errors import InputError, nearest
 from mse.fitting.recruitment import (
@@ -51,7 +51,7 @@ class Series:
     @classmethod
     def of(cls, history: AssessedHistory, stock: Stock) -> "Series":
         years = pd.Index(history.span())
-        first, last = history.recruitment_years or (None, None)
+        first, last = setting(history, "recruitment_years") or (None, None)
         recruits = pd.Series(history.stock_numbers[:, 0], years).loc[first:last]
         ssb = pd.Series(spawners(history, stock), years)
         return cls(ssb=ssb, recruits=recruits, lag=history.min_age)
