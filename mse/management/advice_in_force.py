@@ -27,9 +27,8 @@ class AdviceInForce:
         return cls(catch=sealed(np.array(catch, dtype=float)), f=none, effort=none, failed=failed)
 
     def continued(self) -> "AdviceInForce":
-        """The same advice in a year without a decision."""
-        failed = np.zeros(len(self.catch), dtype=bool)
-        return AdviceInForce(catch=self.catch, f=self.f, effort=self.effort, failed=failed)
+        """The same advice in a year without a decision. One that failed counts until the next."""
+        return AdviceInForce(catch=self.catch, f=self.f, effort=self.effort, failed=self.failed)
 
     def updated(self, advice: Advice) -> "AdviceInForce":
         """The new advice, except where it is NaN, infinite or negative."""

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import attrs
 
-from mse.component import Component, Count, NonNegative, Whole
+from mse.component import Component, Count, NonNegative, Whole, added
 from mse.errors import InputError
 from mse.management.advice import Advice, require_advice
 from mse.management.data.observations import Observations
@@ -27,12 +27,14 @@ class ManagementProcedure(Component):
     Attributes:
         lag: Advice for year Y sees data through Y − `lag`.
         interval: Years for which each piece of advice stands.
+        advice_years: The only years for which there is new advice, in place of `interval`.
         limits: On the quota and on its change.
     """
 
     lag: Whole = 1
     interval: Count = 1
     limits: QuotaLimits | None = None
+    advice_years: tuple[int, ...] | None = added()
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)

@@ -11,22 +11,25 @@ import numpy as np
 from mse.errors import InputError, Notice
 from mse.management.advice import Advice, by_replicate, require_advice, usable
 from mse.management.data.observations import Observations, shown
-from mse.management.data.table_source import RealFishery, Timetable
+from mse.management.data.table_source import Timetable
 from mse.management.data.trends import name_years
 
 
 class Replay(Timetable):
-    """One procedure's decisions on a case. It needs only its `lag`, `interval` and `advise`."""
+    """One procedure's decisions on a case."""
 
-    def __init__(self, case: RealFishery, procedure: Any) -> None:
-        super().__init__(case, procedure.lag, procedure.interval, procedure=procedure)
-        self.procedure = procedure
+    def stands_until(self) -> int:
+        """The last year before the next decision. If none is listed, `year`."""
+        if self.listed is None:
+            return int(self.decision_year + self.procedure.interval - 1)
+        return min((year - 1 for year in self.listed if year > self.year), default=self.year)
 
     def new_decision(self) -> Advice:
         """The advice for `year`, whether or not a decision is due."""
         if self.decision_year < self.year:
+            every = f"an interval of {self.procedure.interval} years from {self.first}"
             message = (
-                f"With an interval of {self.interval} years from {self.first}, the advice "
+                f"With {every if self.listed is None else 'these advice_years'}, the advice "
                 f"for {self.decision_year} would stand in {self.year}. This is a new decision."
             )
             warnings.warn(message, Notice, stacklevel=3)
@@ -54,6 +57,11 @@ class Replay(Timetable):
 
     def decide(self, year: int) -> Advice:
         """The advice for `year`. Earlier years are replayed only if the memory is read."""
+        if self.year in self.case.quotas:
+            raise InputError(
+                f"these data advise on {self.year}, whose quota is set already. Advice begins in "
+                f"{self.first}: give later data, or the lag that the real advice has."
+            )
         if self.year < self.first:
             raise InputError(
                 f"first_advice_year is {self.first}, which is after {self.year}, the year that "
@@ -71,7 +79,7 @@ class Replay(Timetable):
     def _recall(self, year: int) -> dict[Any, Any]:
         memory: dict[Any, Any] = {}
         unknown = [earlier for earlier in range(self.first, year) if earlier not in self.quotas]
-        for earlier in range(self.first, year, self.interval):
+        for earlier in [each for each in self.decisions if each < year]:
             data = shown(self, earlier, memory=lambda: memory)
             try:
                 advice = require_advice(self.procedure.advise(data))

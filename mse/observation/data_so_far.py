@@ -39,6 +39,7 @@ class Observer:
         self._max_f = max_f + population.biology.zero
         self._highest_f = np.max([self._max_f, *(year.f for year in population.past)], axis=0)
         self._start, self._first_advice_year = population.past[0].year, years[0]
+        self._last_year_of_history = population.year - 1
         self._years = sealed(np.arange(self._start, years[-1] + 1))
         self._measure = Measurements(
             functools.partial(timeline.part, "observation"),
@@ -65,7 +66,7 @@ class Observer:
             year=year,
             years=self._through(year - self._lag),
             last_advice=quota,
-            has_advice=year > self._first_advice_year,
+            has_advice=year - 1 in past_advice,
             first_advice_year=self._first_advice_year,
             past_advice=past_advice,
             source=_AsOf(self, year),
@@ -105,6 +106,8 @@ class Observer:
                 return self._max_f
             case "highest_f":  # a history given as F may go beyond max_f
                 return self._highest_f
+            case "last_year_of_history":
+                return self._last_year_of_history + self._population.biology.zero
             case "lc":
                 return self._measure.lc
             case "lengths":

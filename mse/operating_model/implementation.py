@@ -8,9 +8,10 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array
-from mse.component import Bounds, Component, NonNegative, Parameter, Proportion
+from mse.component import Bounds, Component, NonNegative, Parameter, Proportion, added
 from mse.errors import InputError, Notice
 from mse.management.advice_in_force import AdviceInForce
+from mse.operating_model.banking import BankAndBorrow
 from mse.population.dynamics.population import Population
 from mse.population.dynamics.year import Year
 from mse.streams import Streams, lognormal
@@ -28,6 +29,7 @@ class ImplementationModel(Component):
         max_effort_increase: The most by which the fleet can raise its effort in a year, as a
             share of that of the last year in which it fished.
         max_effort_decrease: The most by which it cuts last year's effort, whatever the advice.
+        banking: Transfers of quota between years. They come before `bias` and `cv`.
     """
 
     _role: ClassVar[str] = "implementation"
@@ -36,6 +38,7 @@ class ImplementationModel(Component):
     cv: NonNegative = 0.0
     max_effort_increase: NonNegative | None = None
     max_effort_decrease: Proportion | None = None
+    banking: BankAndBorrow | None = added()
 
     def fish(
         self,

@@ -2,6 +2,7 @@
 
 from mse.observation.observation_model import ObservationModel
 from mse.observation.surveys import CPUE, Survey
+from mse.operating_model.banking import BankAndBorrow
 from mse.operating_model.histories.assessed_history import AssessedHistory
 from mse.operating_model.histories.history import History
 from mse.operating_model.histories.shaped_history import ShapedHistory
@@ -30,6 +31,7 @@ __all__ = [
     "AR1",
     "CPUE",
     "AssessedHistory",
+    "BankAndBorrow",
     "Beta",
     "Distribution",
     "History",

@@ -67,7 +67,7 @@ def run_block(
     for name, procedure in plan.procedures.items():
         record = close_loop(shared, name, take(procedure, columns))
         advice, years = (list(part) for part in zip(*record, strict=True))
-        series = _stack(years, names) | {"failed": _failed(advice, procedure.interval)}
+        series = _stack(years, names) | _stack(advice, ("failed",))
         scores = _scores(plan, series, reference_points, columns, shared.population.past[-1].catch)
         if keep == "statistics":
             trials[name] = Trial(scores=scores)
@@ -97,6 +97,7 @@ def _shared_conditions(
         belief=belief,
         years=years,
         max_f=scenario.max_f,
+        quotas=plan.quotas,
     )
     if scenario.reference == "fixed":
         return shared, fixed_reference_points(biology, scenario.blim)
@@ -113,11 +114,6 @@ def _unfished(population: Population, years: range) -> list[Year]:
 
 def _stack(items: list[Year] | list[AdviceInForce], names: tuple[str, ...]) -> Series:
     return {name: np.array([getattr(item, name) for item in items]) for name in names}
-
-
-def _failed(advice: list[AdviceInForce], interval: int) -> Array:
-    """A decision that fails counts in every year until the next one."""
-    return np.array([advice[step - step % interval].failed for step in range(len(advice))])
 
 
 def _advised(advice: list[AdviceInForce]) -> Series:

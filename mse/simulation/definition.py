@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import attrs
 import numpy as np
 
-from mse.component import Bounds, Component, Whole
+from mse.component import Bounds, Component, Whole, added, setting
 from mse.management import ManagementProcedure
+from mse.management.advice_years import Quotas, years_as_text
 from mse.observation.observation_model import ObservationModel
 from mse.operating_model.histories.history import MOST_YEARS, History
 from mse.operating_model.implementation import ImplementationModel
@@ -58,6 +59,11 @@ class _ScenarioDefinition(Component):
     periods: Mapping[str, tuple[int, int]] = _or_default(dict)
     statistics: Mapping[str, Statistic] = _or_default(dict)
     objectives: Mapping[str, Objective] = _or_default(dict)
+    quotas: Quotas | None = added()
+
+    def _read_years(self) -> None:
+        if (quotas := setting(self, "quotas")) is not None:
+            object.__setattr__(self, "quotas", years_as_text(quotas))
 
 
 ScenarioDefinition = _ScenarioDefinition  # the underscore hides it from scenario files

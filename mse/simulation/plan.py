@@ -8,9 +8,10 @@ import numpy as np
 
 from mse.analysis.equilibria.references import multiple_of_reference
 from mse.arrays import Array
-from mse.component import FieldError, argument, batch_size, median
+from mse.component import FieldError, argument, batch_size, median, setting
 from mse.errors import InputError, nearest
 from mse.management import ManagementProcedure
+from mse.management.advice_years import decision_years, open_years, set_quotas
 from mse.operating_model.timeline import Timeline
 from mse.performance.statistics import BUILT_IN
 from mse.population import Stock
@@ -31,6 +32,7 @@ class Plan:
 
     Attributes:
         years: The years of management.
+        quotas: Those that are set already, by year.
         changes: Each model's changes by path, with the grid laid out.
         procedures: With their grids laid out.
         periods: First and last year by name, "all" included.
@@ -41,6 +43,7 @@ class Plan:
     def __init__(self, scenario: ScenarioDefinition) -> None:
         self.scenario, start = scenario, scenario.history.last_year + 1
         self.years = range(start, start + scenario.years)
+        self.quotas = set_quotas(setting(scenario, "quotas"))
         self.periods = {"all": (start, self.years[-1]), **(scenario.periods or _thirds(self.years))}
         self.statistics = {**BUILT_IN, **scenario.statistics}
         self.procedures = _procedures(scenario)
@@ -131,6 +134,7 @@ class Plan:
         """Refuse what would fail later or mislead, and return the number of replicates."""
         self._check_names()
         self._check_periods()
+        self._check_advice_years()
         if isinstance(self.scenario.blim, str):
             with at("blim"):
                 _check_blim(self.scenario.blim)
@@ -162,6 +166,19 @@ class Plan:
             path = f"objectives.{name}"
             _require_names(f"{path}.statistic", "statistic", [objective.statistic], self.statistics)
             _require_names(f"{path}.period", "period", [objective.period], self.periods)
+
+    def _check_advice_years(self) -> None:
+        years = open_years(self.years, self.quotas)
+        for name, procedure in self.procedures.items():
+            decisions, path = decision_years(procedure, years), f"procedures.{name}.advice_years"
+            if not decisions:
+                raise FieldError(
+                    path, f"has none of the years open to advice, {years[0]} to {years[-1]}"
+                )
+            if decisions[0] > years[0] and not self.quotas:
+                raise FieldError(
+                    path, f"leave {years[0]} without advice. Add it, or give its quota in quotas."
+                )
 
     def _check_periods(self) -> None:
         for name, (first, last) in self.periods.items():

@@ -11,6 +11,7 @@ from mse.component import Kind, argument, build, class_names, leaves, median, ov
 from mse.errors import InputError, Notice
 from mse.management import Advice, ManagementProcedure, Observations
 from mse.management.advice import KINDS, by_replicate, require_advice, usable
+from mse.management.advice_years import open_years
 from mse.observation.observation_model import ObservationModel
 from mse.operating_model.histories.history import History
 from mse.population import Stock
@@ -56,7 +57,7 @@ def check_procedure(procedure: ManagementProcedure, **options: Any) -> None:
     procedure = median(argument("procedure", procedure, ManagementProcedure))
     name, trial = type(procedure).__name__, _Trial(procedure, options)
     advice, failed = trial.run(procedure, COLUMNS)
-    if failed[:: procedure.interval].all():
+    if failed.all():
         raise InputError(f"{name} failed in every replicate and year of the trial")
     if not same_but_for_rounding(advice, trial.run(procedure, COLUMNS)[0]):
         raise InputError(
@@ -132,10 +133,12 @@ class _Trial:
         }
 
     def run(self, procedure: ManagementProcedure, columns: Array) -> tuple[Array, Array]:
+        # Its advice_years belong to another calendar, so the trial goes by its interval.
         watched = _Watched(procedure=procedure, lag=procedure.lag, interval=procedure.interval)
         settings = median(self._settings) | {"procedures": {self._name: watched}}
         plan = build(Scenario, settings | {"replicates": len(COLUMNS)}).plan()
-        return _advice(plan, self._name, columns)
+        advice, failed = _advice(plan, self._name, columns)
+        return advice, failed[open_years(plan.years, plan.quotas)[0] - plan.years[0] :]
 
 
 def _advice(plan: Plan, name: str, columns: Array) -> tuple[Array, Array]:

@@ -29,6 +29,7 @@ class Scenario(ScenarioDefinition):
     Attributes:
         procedures: The management procedures, by name.
         history: The fishing before management. By default, ten years without any.
+        quotas: Those that are set already, in tonnes by year. Advice begins after them.
         uncertainty: By path, the distribution from which each replicate draws its truth.
         variation: By path, how a parameter changes in time.
         models: Other truths by name, each a table of paths and values.

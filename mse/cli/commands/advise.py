@@ -99,7 +99,8 @@ def _choose(
     beliefs = list(plan.beliefs.values())
     # Where the models disagree on what is believed, none of them speaks for the real stock.
     stock = beliefs[0] if all(belief == beliefs[0] for belief in beliefs) else None
-    return name, plan.procedures[name], {"stock": stock, "observation": scenario.observation}
+    known = {"stock": stock, "observation": scenario.observation, "quotas": plan.quotas}
+    return name, plan.procedures[name], known
 
 
 def _nested(changes: dict[str, Any]) -> dict[str, Any]:
@@ -117,7 +118,7 @@ def _nested(changes: dict[str, Any]) -> dict[str, Any]:
 
 def _print(name: str, replay: Replay, advice: Advice) -> None:
     value = np.asarray(getattr(advice, advice.kind)).item()
-    years = name_years(range(replay.year, replay.decision_year + replay.procedure.interval))
+    years = name_years(range(replay.year, replay.stands_until() + 1))
     print(f"Advice for {years} by {name}: {_ADVISED[advice.kind]} {value:.10g}\n")
     factors = {str(k): by_replicate(k, v, 1).item() for k, v in advice.details.items()}
     if factors:
@@ -148,7 +149,9 @@ def _grounds(replay: Replay, advice: Advice) -> list[str]:
         )
     if replay.used_stock:
         lines.append("Read: the stock that the scenario believes in. Check that it is yours.")
-    if replay.case.first_advice_year is None:
+    if replay.case.first_advice_year is None and replay.first < replay.year:
+        lines.append(f"The first advice is taken to be for {replay.first}, as it was tested.")
+    elif replay.case.first_advice_year is None:
         lines.append("Taken as the procedure's first advice. If not, give --first-advice-year.")
     if advice.kind == "catch" and np.any(advice.catch == advice.details.get("catch_cap")):
         lines.append("The catch is held at catch_cap, the most that the estimator allows.")

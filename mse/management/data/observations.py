@@ -56,7 +56,7 @@ class Observations:
         last_advice: The quota in force. Where there is none, the last observed catch.
         has_advice: Whether any advice has been given before.
         first_advice_year: The first year that the procedure advised on.
-        past_advice: The quota that was in force in each year since then.
+        past_advice: The quota that was in force in each year since then, and any set before.
     """
 
     year: int
@@ -80,6 +80,7 @@ class Observations:
         year: int | None = None,
         stock: Stock | None = None,
         observation: Any = None,
+        quotas: Mapping[Any, float] | None = None,
     ) -> "Observations":
         """Real data for `procedure.advise`, which applies its own lag to them.
 
@@ -94,9 +95,10 @@ class Observations:
             stock: What the manager believes, for procedures that ask.
             observation: The `ObservationModel` of the trials, for its `lc` and the names,
                 ages, timing and lags of its indices.
+            quotas: Those set before the procedure's first advice, by year, as in `Scenario`.
         """
         given = {"last_advice": last_advice, "first_advice_year": first_advice_year, "year": year}
-        case = RealFishery.of(DataTable.of(frame, observation), **given, stock=stock)
+        case = RealFishery.of(DataTable.of(frame, observation), quotas, **given, stock=stock)
         timetable, memory = Timetable(case), dict[Any, Any]()
         return shown(timetable, timetable.year, memory=lambda: memory, real=True, case=case)
 
@@ -194,7 +196,8 @@ class Observations:
 def shown(timetable: Timetable, year: int, **private: Any) -> Observations:
     """What a procedure sees of a table when it advises on `year`."""
     source, first, quotas = TableRows(timetable, year), timetable.first, timetable.quotas
-    past = {y: source.spread(quota) for y, quota in sorted(quotas.items()) if first <= y < year}
+    since = min([first, *timetable.case.quotas])
+    past = {y: source.spread(quota) for y, quota in sorted(quotas.items()) if since <= y < year}
     return Observations(
         year=year,
         years=source.years(timetable.lag),

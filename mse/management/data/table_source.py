@@ -1,5 +1,6 @@
 """A table as the source of one year's observations."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 import attrs
@@ -8,6 +9,7 @@ import numpy as np
 from mse.arrays import Array
 from mse.component import Bounds, argument, batch_size
 from mse.errors import InputError
+from mse.management.advice_years import decision_years, listed_years, set_quotas
 from mse.management.data.believed_stock import first_capture
 from mse.management.data.data_table import COMPOSITIONS, MOST_YEARS, DataTable
 from mse.management.data.sources import Index, NotCollected, sealed
@@ -28,40 +30,46 @@ class RealFishery:
     first_advice_year: int | None
     year: int | None
     stock: Stock | None
+    quotas: dict[int, float]
 
     @classmethod
-    def of(cls, table: DataTable, **given: Any) -> "RealFishery":
+    def of(cls, table: DataTable, quotas: Any = None, **given: Any) -> "RealFishery":
         kinds: Any = {"last_advice": Annotated[float, Bounds(at_least=0)], "stock": Stock}
         if np.size(given["last_advice"]) == 1 and isinstance(given["last_advice"], np.ndarray):
             given["last_advice"] = given["last_advice"].item()  # as `advise` returns it
         checked = {k: argument(k, v, kinds.get(k, int) | None) for k, v in given.items()}
-        return cls(table=table, **checked)
+        return cls(table=table, quotas=set_quotas(quotas), **checked)
 
 
 class Timetable:
-    """The years of a case, under a procedure's lag and interval.
+    """The years of a case, under a procedure's lag and years of advice.
 
     Attributes:
         year: The year to advise on.
         first: The year of the procedure's first advice.
+        decisions: The years from `first` to `year` for which new advice is due.
         decision_year: The year whose advice is in force in `year`.
         quotas: The advice really given, by year.
         used: The years of each series that the procedure has been shown.
     """
 
-    def __init__(self, case: RealFishery, lag: int = 1, interval: int = 1, **batch: Any) -> None:
-        self.case, self.table, self.lag, self.interval = case, case.table, lag, interval
-        self.replicates = batch_size(batch | {"stock": case.stock}) or 1
+    def __init__(self, case: RealFishery, procedure: Any = None) -> None:
+        self.case, self.table, self.procedure = case, case.table, procedure
+        self.lag = procedure.lag if procedure else 1
+        self.listed = listed_years(procedure) if procedure else None
+        self.replicates = batch_size({"procedure": procedure, "stock": case.stock}) or 1
         self.year = self._next_year() if case.year is None else case.year
-        self.first = self.year if case.first_advice_year is None else case.first_advice_year
+        self.first = self._first()
         if abs(self.year - self.table.years[-1]) > MOST_YEARS:
             raise InputError(f"year is {self.year}, and the data end in {self.table.years[-1]}")
-        if self.first < self.table.years[0] + lag:
+        if self.first < self.table.years[0] + self.lag:
             raise InputError(
                 f"advice for {self.first} would see none of the data, which start in "
                 f"{self.table.years[0]}. Check first_advice_year, year and the lag."
             )
-        self.decision_year = self.year - (self.year - self.first) % interval
+        years = range(self.first, self.year + 1)
+        self.decisions: Sequence[int] = decision_years(procedure, years) if procedure else years
+        self.decision_year = max(self.decisions, default=self.year)
         self.quotas = self._quotas()
         self.used: dict[str, Array] = {}
         self.used_stock = False
@@ -69,6 +77,17 @@ class Timetable:
     def index_lag(self, name: str) -> int:
         survey = self.table.survey(name)
         return survey.lag_under(self.lag) if survey else self.lag
+
+    def _first(self) -> int:
+        """As given, or else as the closed loop has it, where the calendar says."""
+        given, settled = self.case.first_advice_year, max(self.case.quotas, default=None)
+        if self.listed is None:
+            usual = self.year if settled is None else settled + 1
+            return usual if given is None else given
+        listed = [year for year in self.listed if settled is None or year > settled]
+        if not listed or given not in (None, *listed):
+            raise InputError("advice_years must have the first_advice_year, after any set quotas")
+        return listed[0] if given is None else given
 
     def _next_year(self) -> int:
         lags = dict.fromkeys(self.table.series.keys() - {"advice"}, max(self.lag, 1))
@@ -81,10 +100,11 @@ class Timetable:
     def _quotas(self) -> dict[int, float]:
         given = zip(self.table.years.tolist(), self.table.series.get("advice", ()), strict=False)
         quotas = {year: quota for year, quota in given if year < self.year and not np.isnan(quota)}
+        quotas = {year: q for year, q in self.case.quotas.items() if year < self.year} | quotas
         if self.case.last_advice is not None:
             quotas[self.year - 1] = self.case.last_advice
-        for year in range(self.first, self.year):
-            if (year - self.first) % self.interval and year - 1 in quotas:
+        for year in range(min([self.first, *self.case.quotas]), self.year):
+            if year not in self.decisions and year - 1 in quotas:
                 quotas.setdefault(year, quotas[year - 1])
         return quotas
 

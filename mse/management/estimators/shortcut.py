@@ -36,7 +36,8 @@ class Shortcut(Estimator):
             if kind == "catch":
                 return population.trial(catch=amount, max_f=data._source.read("max_f"))[1].f
             if kind == "effort":
-                return amount * _forecast(data, data.first_advice_year).past[-1].f
+                last = int(np.max(data._source.read("last_year_of_history")))
+                return amount * _forecast(data, last + 1).past[-1].f
             return amount
 
         def change(f: Array) -> Array:

@@ -1,5 +1,6 @@
 """Harvest control rules."""
 
+from collections.abc import Callable
 from typing import Any, Literal
 
 import attrs
@@ -7,7 +8,7 @@ import numpy as np
 
 from mse.analysis.equilibria.references import reference_name
 from mse.arrays import Array, ratio
-from mse.component import FieldError, NonNegative, Proportion, under
+from mse.component import FieldError, NonNegative, Proportion, added, setting, under
 from mse.errors import InputError
 from mse.management.advice import Advice
 from mse.management.assessed import HarvestControlRule, Status
@@ -43,20 +44,30 @@ class HockeyStick(_ScaledRule):
 
     `f_target` is a multiple of F at `f_reference`. `trigger` and `limit` are multiples of SSB
     at `ssb_reference`. With "absolute" they are per year and in tonnes.
+
+    Below an SSB of `blim`, F is at least `floor` and at most `ceiling`, as shares of `f_target`.
     """
 
     f_target: NonNegative = 1.0
     trigger: NonNegative = 1.0
     limit: NonNegative = 0.0
+    blim: NonNegative | None = added()
+    floor: Proportion | None = added()
+    ceiling: Proportion | None = added()
 
     def validate(self) -> None:
         super().validate()
         if np.any(self.limit > self.trigger):
             raise FieldError("limit", "must not be above trigger")
+        blim, floor, ceiling = _below_blim(self)
+        if (blim is None) != (floor is None and ceiling is None):
+            raise FieldError("blim", "goes with a floor or a ceiling. Give both, or neither.")
+        if floor is not None and ceiling is not None and np.any(floor > ceiling):
+            raise FieldError("floor", "must not be above ceiling")
 
     def advise(self, status: Status) -> Advice:
         level = self._level(status)
-        f = _ramp(level, self.limit, self.trigger) * self.f_target
+        f = _bounded(self, level, _ramp(level, self.limit, self.trigger)) * self.f_target
         return Advice(f=f * status.reference_f(self.f_reference), details=_of(level, self.trigger))
 
 
@@ -78,8 +89,9 @@ class FortyTen(HockeyStick):
             return super().advise(status)
         level = self._level(status)
         share = _ramp(level, self.limit, self.trigger) * np.maximum(ratio(self.trigger, level), 1)
-        full = status.quota(self.f_target * status.reference_f(self.f_reference))
-        return Advice(catch=share * full, details=_of(level, self.trigger))
+        f = self.f_target * status.reference_f(self.f_reference)
+        catch = _bounded(self, level, share * status.quota(f), lambda part: status.quota(part * f))
+        return Advice(catch=catch, details=_of(level, self.trigger))
 
 
 @attrs.frozen(kw_only=True)
@@ -139,6 +151,21 @@ class ConstantHarvestRate(HarvestControlRule):
 def _ramp(level: Array, limit: Any, trigger: Any) -> Array:
     rising = np.clip(ratio(level - limit, trigger - limit), 0, 1)
     return np.where(np.isnan(level), np.nan, np.where(level >= trigger, 1, rising))
+
+
+def _below_blim(rule: HockeyStick) -> list[Any]:
+    return [setting(rule, name) for name in ("blim", "floor", "ceiling")]
+
+
+def _bounded(
+    rule: HockeyStick, level: Array, advice: Array, at: Callable[[Any], Any] = np.asarray
+) -> Array:
+    """Within the floor and ceiling below Blim. `at` gives the advice at a share of `f_target`."""
+    blim, *shares = _below_blim(rule)
+    if blim is None:
+        return advice
+    least, most = (None if share is None else at(share) for share in shares)
+    return np.where(level < blim, np.clip(advice, least, most), advice)
 
 
 def _of(level: Array, trigger: Any) -> dict[str, Array]:

@@ -66,3 +66,28 @@ def test_constant_harvest_rate():
 def test_refusals(settings, message):
     with pytest.raises(mse.InputError, match=message):
         mse.HockeyStick(**settings)
+
+
+@pytest.mark.parametrize(
+    ("below", "shares"),
+    [
+        ({"floor": 0.25, "ceiling": 0.25}, [0.25, 0.25, 0.5, 1, np.nan]),
+        ({"floor": 0.25}, [0.25, 0.4, 0.5, 1, np.nan]),
+        ({"ceiling": 0}, [0, 0, 0.5, 1, np.nan]),
+    ],
+)
+def test_f_has_a_floor_and_a_ceiling_below_blim(below, shares):
+    ssb = np.array([10, 40, 50, 200, np.nan])
+    seen = mse.Status(ssb=ssb, biomass=ssb, f=ssb, catch_at=lambda f: 7 * f, reference=dict)
+    settings = {"f_target": 0.4, "trigger": 100, "limit": 0, "blim": 50, **below}
+    settings |= {"f_reference": "absolute", "ssb_reference": "absolute"}
+    f = 0.4 * np.array(shares)
+    assert mse.HockeyStick(**settings).advise(seen).f == pytest.approx(f, nan_ok=True)
+    catch = mse.FortyTen(**settings, linear_in="catch").advise(seen).catch
+    assert catch[0] == pytest.approx(7 * 0.4 * below.get("ceiling", 1))
+
+
+@pytest.mark.parametrize("given", [{"floor": 0.2}, {"blim": 0.2}])
+def test_a_floor_needs_its_blim(given):
+    with pytest.raises(mse.InputError, match="Give both"):
+        mse.HockeyStick(**given)
