@@ -1,5 +1,6 @@
 """An invented assessment, and runs of what is conditioned on one."""
 
+import attrs
 import numpy as np
 import pandas as pd
 
@@ -59,3 +60,16 @@ def fished(conditioned, f=0.3, *, workers=1, **options):
 def first(values):
     """The only model and procedure of a result."""
     return values.isel(model=0, procedure=0, missing_dims="ignore")
+
+
+def with_iterations(assessment, count=7, names=("numbers", "f"), spread=0.2):
+    """The assessment with invented iterations, in which each cell has an error of its own."""
+    luck, drawn = np.random.default_rng(1), {}
+    for name in names:
+        table = getattr(assessment, name).to_numpy()[..., None]
+        drawn[name] = table * np.exp(spread * luck.normal(size=(*table.shape[:2], count)))
+    medians = {
+        name: pd.DataFrame(np.median(values, axis=2), assessment.years, assessment.ages)
+        for name, values in drawn.items()
+    }
+    return attrs.evolve(assessment, iterations=drawn, **medians)
