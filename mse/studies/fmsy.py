@@ -1,7 +1,8 @@
 """Stochastic reference points, as ICES derives them."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Annotated, Any
 
 import attrs
@@ -40,9 +41,12 @@ class StochasticFmsy:
 
     Attributes:
         points: `fmsy`; the `lower` and `upper` F that give 95% of its median landings, `msy`;
-            its median SSB, `bmsy`; and `fp05`. One that is not found is NaN, with a `note`.
+            its median SSB, `bmsy`, and its mean `realised_f`; and `fp05`. From constant F without
+            error, `flim`; the 5th percentile of SSB at FMSY, `bmsy_p05`; and `msy_btrigger`, the
+            greater of that and 1.39 × Blim. One that is not found is NaN, with a `note`.
         curves: For each target `f`: `median_landings`, `mean_landings`, `median_ssb`, and `risk`,
             the share of years below Blim, with its Monte Carlo standard error `risk_se`.
+            Also the mean `realised_f`, and the 5th percentile of SSB, `ssb_p05`.
         settings: What was run.
     """
 
@@ -63,7 +67,7 @@ def stochastic_fmsy(
     workers: int = 1,
     progress: bool = False,
 ) -> StochasticFmsy:
-    """FMSY, its range and Fp05, with and without the advice rule, by the method of ICES' EqSim.
+    """FMSY, its range, Fp05, Flim and MSY Btrigger, by the method of ICES' EqSim.
 
     The scenario gives the truth, Blim, the replicates and the seed. Its procedures, observation
     and implementation play no part. Every target meets the same luck.
@@ -89,26 +93,75 @@ def stochastic_fmsy(
         for model in plan.changes
         for level in sorted({0.0, _trigger(plan, model, trigger)})
     }
-    curves = _curves(run, targets, workers, "Fishing at each F" if progress else None)
-    for _ in range(REFINEMENTS if f is None else 0):
-        finer = {key: yield_curve.finer_grid(curve) for key, curve in _each(curves)}
-        more = _curves(run, finer, workers, "Looking closer" if progress else None)
-        curves = _in_order(pd.concat([curves, more]), plan) if len(more) else curves
+    search = partial(_search, rounds=REFINEMENTS * (f is None), workers=workers, progress=progress)
+    curves = search(run, targets, yield_curve.finer_grid)
     rows = [
         dict(zip(_CURVE, key, strict=True)) | yield_curve.points(curve)
         for key, curve in _each(curves)
     ]
     found = premises(plan.trying({}))
-    for row in rows:
-        row["note"] = "; ".join(filter(None, [row["note"], *_doubts(row, found[row["model"]])]))
+    limits = _without_error(run, curves, search)
+    for row, (_, curve) in zip(rows, _each(curves), strict=True):
+        note = row.pop("note")
+        row["realised_f"] = curve["realised_f"][curve["f"] == row["fmsy"]].max()
+        row |= limits[row["model"]]
+        row["note"] = "; ".join(filter(None, [note, *_doubts(row, found[row["model"]])]))
     settings = attrs.asdict(run, recurse=False, filter=lambda field, _: field.name != "plan")
     settings |= {name: getattr(scenario, name) for name in ("blim", "replicates", "seed")}
+    curves = curves.drop(columns="ssb_over_blim")
     return StochasticFmsy(points=pd.DataFrame(rows), curves=curves, settings=settings)
+
+
+def _search(
+    run: LongRun,
+    targets: Targets,
+    finer_grid: Callable[[pd.DataFrame], Array],
+    *,
+    rounds: int,
+    workers: int,
+    progress: bool,
+) -> pd.DataFrame:
+    label = "Fishing at each F" + " without error" * (not run.f_cv)
+    curves = _curves(run, targets, workers, label if progress else None)
+    for _ in range(rounds):
+        finer = {key: finer_grid(curve) for key, curve in _each(curves)}
+        more = _curves(run, finer, workers, "Looking closer" if progress else None)
+        curves = _in_order(pd.concat([curves, more]), run.plan) if len(more) else curves
+    return curves
+
+
+def _without_error(
+    run: LongRun, curves: pd.DataFrame, search: Callable[..., pd.DataFrame]
+) -> dict[str, dict[str, float]]:
+    """By model, the points that ICES takes from a constant F with no error in it."""
+    constant = dict(_each(curves[curves["trigger"] == 0]))
+    fmsy = {key: yield_curve.points(curve)["fmsy"] for key, curve in constant.items()}
+    targets = {
+        key: np.union1d(yield_curve.near_flim(curve), curve["f"][curve["f"] == fmsy[key]])
+        for key, curve in constant.items()
+    }
+    found = {}
+    for key, curve in _each(search(attrs.evolve(run, f_cv=0), targets, yield_curve.nearer_flim)):
+        low = curve["ssb_p05"][curve["f"] == fmsy[key]].max()
+        found[key[0]] = {
+            "flim": yield_curve.flim(curve),
+            "bmsy_p05": low,
+            "msy_btrigger": np.maximum(low, _bpa(run.plan, key[0])),
+        }
+    return found
+
+
+def _bpa(plan: Plan, model: str) -> float:
+    try:
+        return _trigger(plan, model, None)
+    except InputError:  # the believed stock lacks the reference point of Blim
+        return np.nan
 
 
 def _doubts(row: Mapping[str, Any], premise: Mapping[str, Any]) -> list[str]:
     """Why the risk behind a row of points may mean less than it seems to."""
     doubts = {
+        "Flim lies outside the values of F tried": np.isnan(row["flim"]),
         "Blim is at or above the equilibrium BMSY": blim_too_high(premise),
         "the trigger is below Blim": 0 < row["trigger"] < (premise["blim"] or 0) * (1 - SLACK),
         "the risk comes from a run with no recruitment noise": not premise["noise"],

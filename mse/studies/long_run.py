@@ -37,24 +37,28 @@ class LongRun:
         """The pooled years' statistics for each target `f`, which falls below its `trigger`."""
         replicates, step = self.plan.scenario.replicates, min(COLUMNS // len(f), STREAM)
         landings, ssb = np.empty((2, len(f), self.last_years, replicates), dtype=np.float32)
-        below = np.empty((len(f), replicates))
+        (below, realised), blim = np.empty((2, len(f), replicates)), np.empty(replicates)
         for start in range(0, replicates, step):
             part = slice(start, min(start + step, replicates))
             draws = np.arange(part.start, part.stop)
-            landings[..., part], ssb[..., part], below[:, part] = self._run(
-                model, draws, f, trigger
-            )
+            found = self._run(model, draws, f, trigger)
+            landings[..., part], ssb[..., part], below[:, part], realised[:, part] = found[:-1]
+            blim[part] = found[-1]
         spread = below.std(axis=1, ddof=1) if replicates > 1 else np.full(len(f), np.nan)
+        over_blim = np.array([np.median(ratio(each, blim, otherwise=np.inf)) for each in ssb])
         return {
             "mean_landings": landings.mean(axis=(1, 2), dtype=float),
             "median_landings": _median(landings),
             "median_ssb": _median(ssb),
             "risk": below.mean(axis=1),
             "risk_se": spread / np.sqrt(replicates),
+            "realised_f": realised.mean(axis=1),
+            "ssb_p05": np.array([np.quantile(each, 0.05) for each in ssb], dtype=float),
+            "ssb_over_blim": over_blim,
         }
 
     def _run(self, model: str, draws: Array, f: Array, trigger: Array) -> tuple[Array, ...]:
-        """Landings and SSB by target, year and draw, and each draw's share of years below Blim."""
+        """Landings and SSB by target, year and draw; each draw's risk and mean F; and Blim."""
         population, blim = self._start(model, draws, len(f))
         luck = Streams(self.plan.scenario.seed, draws).of("advice error")
         f, trigger = f.repeat(len(draws)), trigger.repeat(len(draws))
@@ -65,10 +69,10 @@ class LongRun:
             year = population.fish(f=f * _share(population, trigger) * error)
             del population.past[: -max(population.stock.min_age, 1)]  # recruits need no others
             if step >= self.years - self.last_years:
-                kept.append((year.landings, year.ssb))
-        pooled: Array = np.array(kept).reshape(len(kept), 2, -1, len(draws))
-        landings, ssb = pooled.transpose(1, 2, 0, 3)
-        return landings, ssb, (ssb < blim).mean(axis=1)
+                kept.append((year.landings, year.ssb, year.f))
+        pooled: Array = np.array(kept).reshape(len(kept), 3, -1, len(draws))
+        landings, ssb, realised = pooled.transpose(1, 2, 0, 3)
+        return landings, ssb, (ssb < blim).mean(axis=1), realised.mean(axis=1), blim
 
     def _start(self, model: str, draws: Array, copies: int) -> tuple[Population, Array]:
         """The stock at the end of its history, with the draws side by side so many times; Blim."""

@@ -1,4 +1,4 @@
-"""FMSY, its range and Fp05, read from a curve of median landings and risk against F."""
+"""FMSY, its range, Fp05 and Flim, read from a curve of median landings and risk against F."""
 
 from typing import Any
 
@@ -24,7 +24,32 @@ def finer_grid(curve: pd.DataFrame) -> Array:
     """New values of F that cut in three each interval in which a point lies."""
     f, gaps = curve["f"].to_numpy(), _gaps(curve)
     peak = int(curve["median_landings"].argmax())
-    rows = np.array([row for row in {peak - 1, peak, *gaps.values()} if 0 <= row < len(f) - 1], int)
+    return _thirds(f, {peak - 1, peak, *gaps.values()})
+
+
+def near_flim(curve: pd.DataFrame) -> Array:
+    """The targets of a curve with error in F, between which Flim lies when there is none."""
+    f, risk = curve["f"].to_numpy(), curve["risk"].to_numpy()
+    low, high = sorted([f[risk < 0.1].max(initial=0), f[risk > 0.9].min(initial=np.inf)])
+    return f[(low <= f) & (f <= high)]
+
+
+def nearer_flim(curve: pd.DataFrame) -> Array:
+    """New values of F that cut in three the interval in which Flim lies."""
+    return _thirds(curve["f"].to_numpy(), {_flim_row(curve)})
+
+
+def flim(curve: pd.DataFrame) -> float:
+    """The F at which SSB is below Blim in half of the years."""
+    return _crossing(curve["f"].to_numpy(), curve["ssb_over_blim"].to_numpy(), 1, _flim_row(curve))
+
+
+def _flim_row(curve: pd.DataFrame) -> int:
+    return int((curve["ssb_over_blim"].to_numpy() < 1).argmax()) - 1
+
+
+def _thirds(f: Array, after: set[int]) -> Array:
+    rows = np.array([row for row in after if 0 <= row < len(f) - 1], int)
     thirds = f[rows] + np.diff(f)[rows] * np.array([[1 / 3], [2 / 3]])
     return np.setdiff1d(_rounded(thirds.ravel()), f)
 

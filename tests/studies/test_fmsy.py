@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
@@ -37,6 +38,24 @@ def test_without_noise_the_search_finds_the_deterministic_points():
     edges = mse.equilibrium(flat_stock(), [point.lower, point.upper, point.fp05])
     assert_allclose(edges.landings[:2], 0.95 * 370.5465, rtol=1e-3)
     assert edges.ssb.iloc[2] == pytest.approx(0.2 * 5516.66, rel=0.05)
+    assert mse.equilibrium(flat_stock(), [point.flim]).ssb.item() == pytest.approx(
+        0.2 * 5516.66, rel=1e-3
+    )
+    assert point.bmsy_p05 == pytest.approx(point.bmsy)
+    assert point.msy_btrigger == pytest.approx(max(point.bmsy, 1.39 * 0.2 * 5516.66), rel=1e-3)
+
+
+def test_flim_and_btrigger_leave_out_the_error_that_the_realised_f_has():
+    scenario = mse.Scenario(stock=flat_stock(sigma=0.5), replicates=300)
+    options = {"f": [0.1, 0.25, 0.3, 0.35, 0.5, 0.8], "years": 40, "last_years": 10}
+    result = mse.stochastic_fmsy(scenario, f_cv=0.4, f_phi=0, trigger=2500, **options)
+    constant, ruled = result.points.itertuples()
+    assert constant.realised_f == pytest.approx(constant.fmsy * np.exp(0.4**2 / 2), rel=0.02)
+    assert ruled.realised_f < 0.9 * ruled.fmsy
+    fixed = {"fmsy": mse.ConstantF(f=constant.fmsy), "flim": mse.ConstantF(f=constant.flim)}
+    ssb = scenario.replace({"procedures": fixed, "years": 40}).run().projection.ssb[0, :, -10:]
+    assert np.quantile(ssb[0], 0.05) == pytest.approx(constant.bmsy_p05, rel=1e-5)
+    assert (ssb[1] < 0.2 * 5516.66).mean() == pytest.approx(0.5, abs=0.02)
 
 
 def test_a_target_gives_the_same_whatever_the_workers_and_the_other_targets():

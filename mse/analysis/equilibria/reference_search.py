@@ -41,6 +41,17 @@ class Search:
         """The F that leaves this share of the unfished spawners per recruit."""
         return self._spawners_down_to(share * self._spawners[0, 0])
 
+    def ssb_down_to(self, target: Array | float) -> Array:
+        """The least F that holds SSB at `target`. There is none if the stock collapses past it."""
+
+        def surplus(f: Array) -> Array:
+            return ratio(self.state.at(f)["ssb"], target + self.state.zero) - 1
+
+        f = self._short_of_collapse(
+            self._first_fall(surplus, self.state.rows(surplus, self._nodes))
+        )
+        return np.where(abs(surplus(f)) < 1e-6, f, np.nan)
+
     @functools.cached_property
     def crash(self) -> Array:
         least = self.state.curve.crash_spr(self.state.spr0) + self.state.zero

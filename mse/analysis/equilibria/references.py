@@ -25,7 +25,8 @@ def reference_points(
 ) -> pd.DataFrame:
     """The columns of `equilibrium` at each reference point, and for each replicate.
 
-    `references` are among virgin, msy, f0.1, fmax, crash and any sprNN, such as spr35.
+    `references` are among virgin, msy, f0.1, fmax, crash and any sprNN, such as spr35. The F
+    that holds an SSB is named by its tonnes or its share of unfished: ssb150000, or ssb40%.
     One that does not exist below `max_f` is NaN, with the reason in the column `note`.
     """
     names = [references] if isinstance(references, str) else list(references)
@@ -62,6 +63,9 @@ def reference_f(search: Search, name: str) -> Array:
     """The F alone."""
     if name.startswith("spr"):
         return search.spawner_ratio(float(name[3:]) / 100)
+    if name.startswith("ssb"):
+        unit = search.state.at(search.state.zero)["ssb"] / 100 if name.endswith("%") else 1
+        return search.ssb_down_to(float(name[3:].removesuffix("%")) * unit)
     if name in ("f0.1", "fmax"):
         return search.yield_slope(0.1 if name == "f0.1" else 0)
     if name == "virgin":
@@ -85,6 +89,8 @@ def _notes(search: Search, name: str, point: dict[str, Array]) -> Array:
         "fmax": f"yield per recruit has no peak below {limit}",
         "crash": f"the stock still replaces itself at {limit}",
     }
+    if name.startswith("ssb"):
+        reasons[name] = f"no F up to {search.max_f:g} holds SSB there"
     notes = np.full(biology.columns, "", dtype=object)
     notes[(biology.schedule.m[0] > 10 * biology.schedule.ages.per_year) & ~missing] = (
         "M is above 10 at the first age, whose great numbers may swamp the catch: check min_age"
@@ -103,12 +109,15 @@ def _notes(search: Search, name: str, point: dict[str, Array]) -> Array:
 def reference_name(name: str) -> str:
     """The standard spelling of a reference point's name."""
     plain = str(name).strip().lower()
-    spr = re.fullmatch(f"spr({_NUMBER})", plain)
-    if plain in STANDARD or (spr and 0 < float(spr[1]) < 100):
+    share = re.fullmatch(f"spr({_NUMBER})|ssb({_NUMBER})%", plain)
+    tonnes = re.fullmatch(f"ssb({_NUMBER})", plain)
+    if plain in STANDARD or (share and 0 < float(share[1] or share[2]) < 100):
+        return plain
+    if tonnes and float(tonnes[1]) > 0:
         return plain
     raise InputError(
         f"there is no reference point '{name}'. {nearest(plain, STANDARD)} "
-        "Any percentage below 100 can follow spr."
+        "Any percentage below 100 can follow spr. An SSB is written ssb150000, or ssb40%."
     )
 
 

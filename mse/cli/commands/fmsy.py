@@ -30,7 +30,7 @@ def command(
     years: Annotated[int, typer.Option(help="The length of each run.")] = 200,
     last_years: Annotated[int, typer.Option(help="The years at its end that are pooled.")] = 50,
 ) -> None:
-    """Stochastic FMSY, its range and Fp05, with and without the ICES advice rule."""
+    """Stochastic FMSY, its range, Fp05, Flim and MSY Btrigger, as ICES derives them."""
     from mse.report.figures.fmsy_figures import fmsy_curves
 
     opened = shared.open()

@@ -28,7 +28,8 @@ MARKED = ("msy", "f0.1", "fmax", "spr30", "crash")
 def reference_label(name: str) -> str:
     """A reference point, or a multiple of one, as it is printed."""
     factor, times, point = name.rpartition(" * ")
-    label = _NAMES.get(point, f"SPR {point[3:]}%")
+    unit = "%" if point.startswith("spr") else "" if point.endswith("%") else " t"
+    label = _NAMES.get(point, f"{point[:3].upper()} {point[3:]}{unit}")
     return f"{factor} × {'FMSY' if point == 'msy' else label}" if times else label
 
 

@@ -163,3 +163,18 @@ def test_a_batch_equals_its_replicates_for_every_process(name):
 def test_an_unknown_name_is_refused_with_the_nearest():
     with pytest.raises(mse.InputError, match="Did you mean 'msy'"):
         mse.reference_points(cod(), ["fmsy"])
+
+
+def test_the_f_that_holds_an_ssb():
+    points = mse.reference_points(flat_stock(), ["SSB2000", "ssb40%", "ssb6000"])
+    assert points.ssb.iloc[:2].tolist() == pytest.approx([2000, 0.4 * 5516.66], rel=1e-6)
+    assert mse.equilibrium(flat_stock(), points.f.iloc[0]).ssb.item() == pytest.approx(2000)
+    assert points.note.iloc[2] == "no F up to 10 holds SSB there"
+
+
+def test_a_hockey_stick_holds_its_breakpoint_and_nothing_below():
+    stock = flat_stock().replace({"recruitment": mse.SegmentedRegression(a=0.4, b=1000)})
+    points = mse.reference_points(stock, ["ssb1000", "crash", "ssb900"])
+    assert points.f.iloc[0] == pytest.approx(points.f.iloc[1])
+    assert points.ssb.iloc[0] == pytest.approx(1000)
+    assert np.isnan(points.f.iloc[2])
