@@ -12,6 +12,7 @@ from mse import dask_cluster
 from mse.component import Bounds, argument
 from mse.errors import InputError
 from mse.memory import cores
+from mse.progress import Display, reporting, watching
 from mse.sending import Reply, as_here, pack, perform
 from mse.version import __version__
 
@@ -27,7 +28,7 @@ def run_tasks(
     tasks: Sequence[tuple[Any, ...]],
     *,
     workers: int = 1,
-    progress: str | None = None,
+    progress: Display = None,
     finished: Callable[[int, Result], None] = lambda number, result: None,
 ) -> Iterator[Result]:
     """`function(*task)` for each task, in order. `progress` labels a bar on standard error.
@@ -39,16 +40,19 @@ def run_tasks(
     if workers == 0:
         raise InputError("workers: must be 1 or more, or -1 for every core")
     alone = (workers == 1 or len(tasks) < 2) and _client.get() is None
-    replies = _here(function, tasks) if alone else _spread(function, tasks, processes(workers))
     early: dict[int, Reply] = {}
-    with _bar(progress, len(tasks)) as advance, contextlib.closing(replies):
+    with watching(progress, len(tasks)) as watch, contextlib.ExitStack() as stack:
+        work = partial(reporting, function)
+        tasks = [(watch.note(number), *task) for number, task in enumerate(tasks)]
+        replies = _here(work, tasks) if alone else _spread(work, tasks, processes(workers))
+        stack.callback(replies.close)
         for turn in range(len(tasks)):
             while turn not in early:
                 number, reply = next(replies)
                 early[number] = reply
                 if reply.error is None:
                     finished(number, reply.result)
-                    advance()
+                    watch.finish(number)
             # Warnings and errors come in the order in which one process would meet them.
             result, raised, error = early.pop(turn)
             for warning in raised:
@@ -116,17 +120,3 @@ def cluster(address: str | None) -> Iterator[None]:
             yield
         finally:
             _client.reset(token)
-
-
-@contextlib.contextmanager
-def _bar(label: str | None, total: int) -> Iterator[Callable[[], None]]:
-    if label is None:
-        yield lambda: None
-        return
-    from rich.console import Console
-    from rich.markup import escape
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), redirect_stdout=False) as bar:
-        task = bar.add_task(escape(label), total=total)
-        yield lambda: bar.advance(task)

@@ -2,7 +2,7 @@
 
 import abc
 from types import MappingProxyType
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
@@ -23,6 +23,8 @@ class PerReplicate(ManagementProcedure):
     Series have no replicate axis, parameters are numbers, and each replicate has its own memory.
     Raise `mse.FitError` to count a failure and leave that replicate's last advice standing.
     """
+
+    _replicates_at_once: ClassVar[int] = 100
 
     @abc.abstractmethod
     def advise_one(self, data: Observations) -> Advice:

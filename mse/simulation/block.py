@@ -1,8 +1,8 @@
-"""One unit of work: every procedure, in one model, for one block of replicates."""
+"""One unit of work: some procedures, in one model, for one block of replicates."""
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import attrs
 import numpy as np
@@ -21,6 +21,7 @@ from mse.performance.statistics import Outcome, Statistic
 from mse.population import Stock
 from mse.population.dynamics.population import Population
 from mse.population.dynamics.year import SERIES, Year
+from mse.progress import tracked
 from mse.simulation.loop import SharedConditions, close_loop
 from mse.simulation.models.truth import OperatingModel
 from mse.simulation.plan import Plan
@@ -50,21 +51,38 @@ class Block:
     trials: dict[str, Trial]
 
 
+class Start(NamedTuple):
+    """What is worked out once for all of a block's procedures."""
+
+    shared: SharedConditions
+    reference_points: Series
+    drawn: Series
+
+
+def start_block(plan: Plan, model: str, columns: Array, draws: Array | None = None) -> Start:
+    streams = Streams(plan.scenario.seed, columns if draws is None else draws)
+    truth, drawn = plan.operating_model(model, columns, streams)
+    belief = take(plan.beliefs[model], columns)
+    return Start(*_shared_conditions(plan, truth, belief, streams), drawn)
+
+
 def run_block(
-    plan: Plan, model: str, columns: Array, *, draws: Array | None = None, keep: Keep = "series"
+    plan: Plan,
+    model: str,
+    columns: Array,
+    *,
+    draws: Array | None = None,
+    keep: Keep = "series",
+    start: Start | None = None,
 ) -> Block:
     """Run these `columns` of the scenario's arrays.
 
     `draws` key each column's luck, and are the columns' own numbers unless given. Columns with
     the same draw meet the same luck, so candidates can lie side by side in one batch.
     """
-    streams = Streams(plan.scenario.seed, columns if draws is None else draws)
-    truth, drawn = plan.operating_model(model, columns, streams)
-    shared, reference_points = _shared_conditions(
-        plan, truth, take(plan.beliefs[model], columns), streams
-    )
+    shared, reference_points, drawn = start or start_block(plan, model, columns, draws)
     names, trials = (*SERIES, "numbers") if keep == "numbers" else SERIES, {}
-    for name, procedure in plan.procedures.items():
+    for name, procedure in tracked(plan.procedures.items()):
         record = close_loop(shared, name, take(procedure, columns))
         advice, years = (list(part) for part in zip(*record, strict=True))
         series = _stack(years, names) | _stack(advice, ("failed",))

@@ -17,6 +17,7 @@ from mse.operating_model.timeline import Timeline
 from mse.population import Stock
 from mse.population.dynamics.population import Population
 from mse.population.dynamics.year import Year
+from mse.progress import tracked
 from mse.streams import Streams
 
 
@@ -52,7 +53,7 @@ def close_loop(
     quotas = {year: sealed(np.full(len(unit_f), quota)) for year, quota in shared.quotas.items()}
     advice = AdviceInForce.quota(quotas[max(quotas)] if quotas else observer.last_catch())
     account, record = QuotaAccount(name, decisions[0]), []
-    for year in shared.years:
+    for year in tracked(shared.years):
         advice = AdviceInForce.quota(quotas[year]) if year in quotas else advice.continued()
         if year in decisions:
             data = observer.observe(advice, MappingProxyType(quotas))

@@ -10,7 +10,7 @@ from mse.component import FieldError, argument
 from mse.performance.objectives import require_key
 from mse.performance.tally import Key, Scores
 from mse.simulation.plan import Plan
-from mse.streams import STREAM
+from mse.simulation.running.pieces import at_once
 
 Item = TypeVar("Item")
 
@@ -38,13 +38,13 @@ def names_of(what: str, given: Any) -> tuple[str, ...]:
 
 
 def abreast(plan: Plan) -> int:
-    """How many variants share a batch. Wider than a block gains no speed, and takes memory.
+    """How many variants share a batch. Wider than a task gains no speed, and takes memory.
 
     A user's statistic may look across replicates, so it sees one variant at a time.
     """
     if plan.statistics.keys() & plan.scenario.statistics.keys():
         return 1
-    return max(STREAM // plan.scenario.replicates, 1)
+    return max(at_once(plan, plan.procedures) // plan.scenario.replicates, 1)
 
 
 def in_groups(items: Sequence[Item], size: int) -> list[Sequence[Item]]:

@@ -20,15 +20,16 @@ from mse.analysis.equilibria.steady_state import steady_state
 from mse.arrays import Array, ratio
 from mse.component import Bounds, FieldError, argument, batch_size, leaves, median, take
 from mse.operating_model.timeline import full_path
-from mse.parallel import run_tasks
 from mse.performance.objectives import require_key
 from mse.performance.tally import Key, Reader, Scores, Tally
 from mse.population import Stock
 from mse.population.biology import Biology
+from mse.progress import tracked
 from mse.simulation import Scenario
 from mse.simulation.block import run_block
 from mse.simulation.models.truth import OperatingModel
 from mse.simulation.plan import Plan
+from mse.simulation.running.pieces import run_in_pieces, teams
 from mse.streams import Streams, blocks
 from mse.studies.batches import abreast, apart, in_groups, keys_of, names_of, narrow
 
@@ -160,9 +161,14 @@ def _slopes(
     replicates, procedures = plan.scenario.replicates, list(plan.procedures)
     tallies = {path: Tally(["y", "scaled", "slope"], procedures, replicates) for path in paths}
     groups = in_groups(paths, max(PER_TASK, (abreast(plan) - 1) // 2))
-    tasks = list(itertools.product(blocks(replicates), groups))
-    results = run_tasks(partial(_differences, plan, model, step), tasks, **how)
-    for (block, _), result in zip(tasks, results, strict=True):
+    cells = list(itertools.product(blocks(replicates), groups))
+    jobs = [
+        (block, width, names, group)
+        for block, group in cells
+        for names, width in teams(plan, len(cells))
+    ]
+    results = run_in_pieces(partial(_differences, plan, model, step), jobs, **how)
+    for (block, *_), result in zip(jobs, results, strict=True):
         for (path, procedure), layers in result.items():
             for layer, scores in enumerate(layers):
                 tallies[path].add(layer, procedures.index(procedure), scores, before=block.start)
@@ -170,12 +176,15 @@ def _slopes(
 
 
 def _differences(
-    plan: _Moved, model: str, step: float, block: range, paths: Sequence[str]
+    plan: _Moved, model: str, step: float, block: range, names: Sequence[str], paths: Sequence[str]
 ) -> dict[tuple[str, str], list[Scores]]:
     """By parameter and procedure: each replicate's y, x·∂y/∂x and ∂y/∂x."""
+    plan = copy.copy(plan)
+    plan.procedures = {name: plan.procedures[name] for name in names}
     truth = plan.drawn(model, block)
     moves = Perturbations.of(truth, paths, step=step, points=1)
-    runs = [plan.scores(model, block, truth, v) for v in in_groups(moves.variants(), abreast(plan))]
+    batches = in_groups(moves.variants(), abreast(plan))
+    runs = [plan.scores(model, block, truth, variants) for variants in tracked(batches)]
     found = {}
     for procedure in plan.procedures:
         scores = [each for run in runs for each in run[procedure]]

@@ -51,17 +51,19 @@ class Memory:
 
 
 class Collector:
-    """Takes each model's blocks in order, and puts them in the store."""
+    """Takes each procedure's blocks in order, and puts them in the store."""
 
     def __init__(self, plan: Plan, store: Memory | Writer) -> None:
         self._plan, self._store = plan, store
         self._models, self._procedures = list(plan.models), list(plan.procedures)
         self.tally = Tally(self._models, self._procedures, plan.scenario.replicates)
+        self._places = {name: place for place, name in enumerate(self._procedures)}
         self._variables: dict[tuple[str, str], Any] = {}
 
     def add(self, model: str, columns: range, block: Block) -> None:
         m, part = self._models.index(model), slice(columns.start, columns.stop)
-        for p, trial in enumerate(block.trials.values()):
+        for name, trial in block.trials.items():
+            p = self._places[name]
             self.tally.add(m, p, trial.scores, before=part.start)
             self._put("projection", (m, p), part, trial.series)
             self._put(f"details_{p}", (m,), part, trial.details)

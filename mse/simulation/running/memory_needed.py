@@ -6,6 +6,7 @@ from pathlib import Path
 from mse.errors import InputError
 from mse.memory import require_memory, size_in_words
 from mse.simulation.plan import Plan
+from mse.simulation.running.pieces import MOST_PROCEDURES
 from mse.streams import STREAM
 
 _NUMBER = 8  # bytes
@@ -14,10 +15,11 @@ _FUTURE_SERIES, _PAST_SERIES = 13, 7  # with room for a few details
 
 def require_room(plan: Plan, keep: str, *, folder: Path | None, workers: int, resume: bool) -> None:
     """Refuse at once a run that would fill the memory, or the disk that holds `folder`."""
-    replicates, models = plan.scenario.replicates, len(plan.models)
+    replicates, models, count = plan.scenario.replicates, len(plan.models), len(plan.procedures)
     width, kept = min(replicates, STREAM), _kept(plan, keep)
-    scores = len(plan.procedures) * _NUMBER * _score_rows(plan)
-    working = width * (_working(plan) + kept + scores) * workers + width * scores * models
+    scores = count * _NUMBER * _score_rows(plan)
+    in_hand = (kept + scores) * min(MOST_PROCEDURES, count) // count
+    working = width * (_working(plan) + in_hand) * workers + width * scores * models
     require_memory(working, "The work in hand", "Use fewer workers, years, ages or procedures.")
     if folder is None:
         require_memory(

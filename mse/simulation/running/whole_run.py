@@ -1,4 +1,4 @@
-"""A whole run, block by block."""
+"""A whole run, piece by piece."""
 
 import itertools
 import os
@@ -15,19 +15,39 @@ from mse.component import FieldError, argument
 from mse.errors import InputError, Notice
 from mse.parallel import processes, run_tasks
 from mse.simulation import results_file
-from mse.simulation.block import Block, Keep, run_block
+from mse.simulation.block import Block, Keep, Start, run_block, start_block
 from mse.simulation.plan import Plan
 from mse.simulation.results import Results
 from mse.simulation.running.checkpoint import Checkpoint
 from mse.simulation.running.collector import Collector, Memory, from_memory, record
 from mse.simulation.running.fingerprint import fingerprint
 from mse.simulation.running.memory_needed import require_room
+from mse.simulation.running.pieces import in_blocks, pieces, teams
 from mse.streams import blocks
 
 OPTIONS = ("workers", "keep", "file", "resume", "progress")
 
-Task = tuple[str, range]
+Task = tuple[str, range, tuple[str, ...]]
+"""A model, some of its replicates, and the procedures to run on them."""
 Compute = Callable[..., Iterator[Block]]
+
+
+class Layout:
+    """The `tasks` of a run. Several make a block where a slow procedure cuts it in pieces."""
+
+    def __init__(self, plan: Plan) -> None:
+        cells = list(itertools.product(plan.models, blocks(plan.scenario.replicates)))
+        self._jobs = list(itertools.product(cells, teams(plan, len(cells))))
+        self._cuts = [pieces(block, width) for (_, block), (_, width) in self._jobs]
+        self.tasks: list[Task] = [
+            (model, piece, names)
+            for ((model, _), (names, _)), cut in zip(self._jobs, self._cuts, strict=True)
+            for piece in cut
+        ]
+
+    def collect(self, results: Iterator[Block], collector: Collector) -> None:
+        for (cell, _), block in zip(self._jobs, in_blocks(results, self._cuts), strict=True):
+            collector.add(*cell, block)
 
 
 def run(
@@ -44,17 +64,16 @@ def run(
     if resume and file is None:
         raise InputError("resume needs the file= of the run that was interrupted")
     path = None if file is None else Path(file).expanduser()
-    columns = blocks(plan.scenario.replicates)
-    busy = min(processes(workers), len(plan.models) * len(columns))
+    layout = Layout(plan)
+    busy = min(processes(workers), len(layout.tasks))
     require_room(plan, keep, folder=path and _existing_folder(path), workers=busy, resume=resume)
-    tasks = list(itertools.product(plan.models, columns))
     label = "Simulating" if progress else None
-    compute = partial(run_tasks, partial(_work, plan, keep), workers=workers, progress=label)
+    compute = partial(run_tasks, _Work(plan, keep), workers=workers, progress=label)
     if path is None:
-        return _in_memory(plan, tasks, compute)
+        return _in_memory(plan, layout, compute)
     checkpoint = Checkpoint(path, fingerprint(plan.contents(), keep))
-    _save_blocks(checkpoint, tasks, compute, resume)
-    return _assemble(plan, tasks, checkpoint, path)
+    _save_blocks(checkpoint, layout.tasks, compute, resume)
+    return _assemble(plan, layout, checkpoint, path)
 
 
 def _require_runnable(plan: Plan, keep: Keep) -> None:
@@ -69,11 +88,23 @@ def _existing_folder(file: Path) -> Path:
     return next(folder for folder in file.absolute().parents if folder.exists())
 
 
-def _work(plan: Plan, keep: Keep, model: str, columns: range) -> Block:
-    block = run_block(plan, model, np.arange(columns.start, columns.stop), keep=keep)
-    for trial in block.trials.values():
-        trial.scores.update({key: _compact(rows) for key, rows in trial.scores.items()})
-    return block
+class _Work:
+    """Does tasks. It keeps the last one's history, as the next is likely to need the same."""
+
+    def __init__(self, plan: Plan, keep: Keep) -> None:
+        self._plan, self._keep = plan, keep
+        self._last: dict[tuple[str, range], Start] = {}
+
+    def __call__(self, model: str, piece: range, names: tuple[str, ...]) -> Block:
+        columns, procedures = np.arange(piece.start, piece.stop), self._plan.procedures
+        if (model, piece) not in self._last:
+            self._last.clear()
+            self._last[model, piece] = start_block(self._plan, model, columns)
+        plan = self._plan.trying({name: procedures[name] for name in names})
+        block = run_block(plan, model, columns, keep=self._keep, start=self._last[model, piece])
+        for trial in block.trials.values():
+            trial.scores.update({key: _compact(rows) for key, rows in trial.scores.items()})
+        return block if names[0] == next(iter(procedures)) else Block(trials=block.trials)
 
 
 def _compact(rows: Array) -> Array:
@@ -83,11 +114,10 @@ def _compact(rows: Array) -> Array:
     return rows
 
 
-def _in_memory(plan: Plan, tasks: list[Task], compute: Compute) -> Results:
+def _in_memory(plan: Plan, layout: Layout, compute: Compute) -> Results:
     memory = Memory()
     collector = Collector(plan, memory)
-    for task, block in zip(tasks, compute(tasks), strict=True):
-        collector.add(*task, block)
+    layout.collect(compute(layout.tasks), collector)
     return from_memory(plan, memory, collector.tally)
 
 
@@ -105,11 +135,10 @@ def _save_blocks(checkpoint: Checkpoint, tasks: list[Task], compute: Compute, re
         pass
 
 
-def _assemble(plan: Plan, tasks: list[Task], checkpoint: Checkpoint, path: Path) -> Results:
+def _assemble(plan: Plan, layout: Layout, checkpoint: Checkpoint, path: Path) -> Results:
     with results_file.writing(path) as writer:
         collector = Collector(plan, writer)
-        for number, task in enumerate(tasks):
-            collector.add(*task, checkpoint.load(number))
+        layout.collect(map(checkpoint.load, range(len(layout.tasks))), collector)
         writer.finish(collector.tally.dataset(), record(plan))
     checkpoint.clear()
     return attrs.evolve(Results.load(path), scenario=plan.scenario)

@@ -2,19 +2,20 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
 
+import attrs
 import numpy as np
 
 from mse.component import batch_size
 from mse.errors import InputError
 from mse.management import ManagementProcedure
-from mse.parallel import processes, run_tasks
+from mse.parallel import processes
 from mse.performance.tally import Reader, Scores, Tally
 from mse.simulation.block import run_block
 from mse.simulation.plan import Plan
 from mse.simulation.procedure_check import is_own, same_but_for_rounding
-from mse.streams import blocks
+from mse.simulation.running.pieces import at_once, run_in_pieces
+from mse.streams import STREAM, blocks
 from mse.studies.batches import abreast, apart, in_groups
 from mse.studies.tuning.settings import Setting
 
@@ -38,18 +39,20 @@ class Candidates:
         settings: Sequence[Setting],
         *,
         workers: int = 1,
-        advance: Callable[[int], None] = lambda count: None,
+        advance: Callable[[float], None] | None = None,
     ) -> None:
         self.plan, self._workers, self._advance = plan, workers, advance
         self._name, self._paths = settings[0].procedure, [setting.path for setting in settings]
         self._procedure = plan.scenario.procedures[self._name]
         arrays = batch_size(plan.scenario) or batch_size({"a": plan.models, "b": plan.beliefs})
         together = not arrays and all(setting.by_replicate for setting in settings)
-        self.abreast = abreast(plan) if together else 1
+        self.abreast = abreast(plan.trying({self._name: self._procedure})) if together else 1
+        self._at_once = at_once(plan, self._procedure)
+        self._trial = _Trial(plan, self._name, self._paths)
         self._trusted = not is_own(self._procedure)
 
     def procedure(self, values: Iterable[object]) -> ManagementProcedure:
-        return self._procedure.replace(dict(zip(self._paths, values, strict=True)))
+        return self._trial.procedure(values)
 
     def is_valid(self, point: Point) -> bool:
         """Whether the procedure takes these values. A limit above its trigger is refused, say."""
@@ -66,7 +69,6 @@ class Candidates:
             self.abreast, self._trusted = self.abreast if self._stay_apart(pair) else 1, True
         for some in in_groups(points, MOST_BATCHES * self.abreast):
             reader = self._tally(some)
-            self._advance(len(some))
             yield from zip(some, itertools.repeat(reader), reader.procedures)
 
     def _stay_apart(self, pair: Group) -> bool:
@@ -75,9 +77,9 @@ class Candidates:
         It would not with `max(self.gain, 0)`, say, or with a mean across replicates.
         """
         model, block = next(iter(self.plan.weights())), range(self.plan.scenario.replicates)
-        alone = _run(self.plan, model, block, self._batches([[p] for p in pair], block), 1)
+        alone = self._trial(block, model, [[point] for point in pair])
         try:
-            together = _run(self.plan, model, block, self._batches([pair], block), 2)
+            together = self._trial(block, model, [pair])
         except InputError:
             return False
         one, other = (
@@ -92,13 +94,14 @@ class Candidates:
         width = -(-len(points) // -(-len(points) // self.abreast))
         batches = in_groups([*points, *[points[-1]] * (-len(points) % width)], width)
         busy = processes(self._workers)
-        shares = in_groups(batches, -(-len(batches) // max(busy // len(cells), 1)))
-        tasks = [
-            (model, block, self._batches(share, block), width)
+        size = -(-len(batches) // max(busy // len(cells), 1)) if self._at_once == STREAM else 1
+        jobs = [
+            (block, self._at_once, model, share)
             for model, block in cells
-            for share in shares
+            for share in in_groups(batches, size)
         ]
-        results = run_tasks(partial(_run, self.plan), tasks, workers=self._workers)
+        shown = self._advance and _in_steps(self._advance, len(points))
+        results = run_in_pieces(self._trial, jobs, workers=self._workers, progress=shown)
         places = itertools.product(cells, range(len(batches) * width))
         found = itertools.chain.from_iterable(results)
         for ((model, block), number), scores in zip(places, found, strict=True):
@@ -106,22 +109,45 @@ class Candidates:
                 tally.add(models.index(model), number, scores, before=block.start)
         return Reader(tally.dataset())
 
+
+def _in_steps(advance: Callable[[float], None], total: int) -> Callable[[float], None]:
+    """Turns the share of `total` that is done into the steps by which a counter moves."""
+    done = 0.0
+
+    def show(share: float) -> None:
+        nonlocal done
+        advance((share - done) * total)
+        done = share
+
+    return show
+
+
+@attrs.frozen(eq=False)
+class _Trial:
+    """Runs groups of candidates, each group as one batch. It is all that a worker is sent."""
+
+    plan: Plan
+    name: str
+    paths: Sequence[str]
+
+    def procedure(self, values: Iterable[object]) -> ManagementProcedure:
+        changes = dict(zip(self.paths, values, strict=True))
+        return self.plan.scenario.procedures[self.name].replace(changes)
+
+    def __call__(self, block: range, model: str, groups: Sequence[Group]) -> list[Scores]:
+        """The scores of each candidate."""
+        width = len(groups[0])
+        plan, draws = self.plan.trying(self._batches(groups, block)), np.tile(block, width)
+        columns = draws if width == 1 else np.arange(len(draws))
+        trials = run_block(plan, model, columns, draws=draws, keep="statistics").trials
+        return [scores for trial in trials.values() for scores in apart(trial.scores, width)]
+
     def _batches(self, groups: Sequence[Group], block: range) -> dict[str, ManagementProcedure]:
         """For each group one procedure that holds it all, under a name fit for a message."""
         batches = {}
         for group in groups:
-            values = (f"{path}={value}" for path, value in zip(self._paths, group[0], strict=True))
-            name = ", ".join([self._name, *values]) + " and others" * (len(group) > 1)
+            values = (f"{path}={value}" for path, value in zip(self.paths, group[0], strict=True))
+            name = ", ".join([self.name, *values]) + " and others" * (len(group) > 1)
             columns = np.repeat(np.transpose(group), len(block), axis=1)
             batches[name] = self.procedure(columns if len(group) > 1 else group[0])
         return batches
-
-
-def _run(
-    plan: Plan, model: str, block: range, batches: dict[str, ManagementProcedure], width: int
-) -> list[Scores]:
-    """The scores of each candidate, where each batch holds `width` of them."""
-    plan, draws = plan.trying(batches), np.tile(block, width)
-    columns = draws if width == 1 else np.arange(len(draws))
-    trials = run_block(plan, model, columns, draws=draws, keep="statistics").trials
-    return [scores for trial in trials.values() for scores in apart(trial.scores, width)]

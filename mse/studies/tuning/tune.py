@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Annotated, Any
 
 import attrs
@@ -176,13 +177,13 @@ class Tuner:
 
 
 @contextlib.contextmanager
-def counter(shown: bool) -> Iterator[Callable[[int], None]]:
+def counter(shown: bool) -> Iterator[Callable[[float], None] | None]:
     """Counts candidates on standard error. A search has no known length, so there is no bar."""
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn
 
-    columns = SpinnerColumn(), TextColumn("Tuning: {task.completed} candidates")
+    columns = SpinnerColumn(), TextColumn("Tuning: {task.completed:.1f} candidates")
     console = Console(stderr=True, quiet=not shown)
     with Progress(*columns, console=console, redirect_stdout=False, disable=not shown) as bar:
         task = bar.add_task("", total=None)
-        yield lambda count: bar.advance(task, count)
+        yield partial(bar.advance, task) if shown else None
