@@ -78,6 +78,8 @@ class AssessedHistory(History):
     f: None = attrs.field(default=None, init=False)
     catch: None = attrs.field(default=None, init=False)
     numbers: None = attrs.field(default=None, init=False)
+    start_f: None = attrs.field(default=None, init=False, repr=False)
+    start_noise: bool = attrs.field(default=False, init=False, repr=False)
 
     def __repr__(self) -> str:
         return f"<AssessedHistory of {self.span()[0]} to {self.last_year}>"

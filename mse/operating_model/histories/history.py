@@ -5,13 +5,27 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Self
 
 import attrs
+import numpy as np
 
-from mse.component import Bounds, ByAge, ByYear, Component, FieldError, dated
+from mse.analysis.equilibria.steady_state import steady_state
+from mse.arrays import Array
+from mse.component import (
+    Bounds,
+    ByAge,
+    ByYear,
+    Component,
+    FieldError,
+    NonNegative,
+    added,
+    dated,
+    setting,
+)
 from mse.component.labels import BY_POSITION, span
 from mse.errors import Notice
 from mse.population.biology import Biology
 from mse.population.dynamics.population import Population
 from mse.population.dynamics.projection import start_numbers
+from mse.population.dynamics.recruits import RecruitmentLuck
 from mse.population.dynamics.yearly_biology import Changes
 from mse.streams import Streams
 
@@ -24,6 +38,10 @@ class History(Component):
 
     With `numbers`, thousands at age on the first 1 January, it starts from those. A series
     that is labelled by year is read by its labels, which give `last_year` if that is left out.
+
+    Attributes:
+        start_f: It starts from the equilibrium at this F.
+        start_noise: Whether the year classes of that equilibrium have the noise of recruitment.
     """
 
     _role: ClassVar[str] = "history"
@@ -33,6 +51,8 @@ class History(Component):
     catch: Annotated[ByYear, Bounds(at_least=0)] | None = None
     last_year: int = 0
     numbers: Annotated[ByAge, Bounds(at_least=0)] | None = None
+    start_f: NonNegative | None = added()
+    start_noise: bool = added(False)
 
     @classmethod
     def _convert(cls, value: Any) -> Self:
@@ -60,6 +80,8 @@ class History(Component):
     def validate(self) -> None:
         if (self.f is None) == (self.catch is None):
             raise FieldError("", "needs either f or catch, a value for each year, and not both")
+        if self.numbers is not None and _starts_otherwise(self):
+            raise FieldError("numbers", "are a start of their own. Leave out start_f, start_noise.")
 
     def span(self) -> range:
         """Its years."""
@@ -76,10 +98,7 @@ class History(Component):
         fished: bool = True,
     ) -> Population:
         """The population on the first 1 January of management, with these years as its past."""
-        numbers = None if self.numbers is None else start_numbers(biology.stock, self.numbers)
-        population = Population(
-            biology, self.span()[0], numbers=numbers, streams=streams, changes=changes
-        )
+        population = first_population(self, biology, streams, changes, fished=fished)
         kind = "catch" if self.f is None else "f"
         for target in getattr(self, kind):
             population.fish(**{kind: target * fished}, max_f=max_f)
@@ -90,3 +109,48 @@ class History(Component):
             )
             warnings.warn(message, Notice, stacklevel=2)
         return population
+
+
+def first_population(
+    history: History,
+    biology: Biology,
+    streams: Streams | None,
+    changes: Changes | None,
+    *,
+    fished: bool,
+) -> Population:
+    """The population on the history's first 1 January."""
+    year, luck = history.span()[0], None
+    numbers = None if history.numbers is None else start_numbers(biology.stock, history.numbers)
+    if _starts_otherwise(history):
+        f = setting(history, "start_f")
+        numbers = _equilibrium_numbers(biology, f if fished and f is not None else 0.0)
+        if setting(history, "start_noise"):
+            numbers, luck = _with_noise(numbers, biology, year, RecruitmentLuck(streams))
+    population = Population(biology, year, numbers=numbers, streams=streams, changes=changes)
+    population.luck = luck or population.luck
+    return population
+
+
+def _starts_otherwise(history: History) -> bool:
+    return setting(history, "start_f") is not None or setting(history, "start_noise")
+
+
+def _equilibrium_numbers(biology: Biology, f: Array | float) -> Array:
+    numbers = steady_state(biology).numbers(f + biology.zero)
+    if (gone := ~numbers.any(axis=0)).any():
+        problem = f"the stock dies out at an F of {(f + biology.zero)[gone][0]:.4g}. Lower it."
+        raise FieldError("history.start_f", problem)
+    return numbers
+
+
+def _with_noise(
+    numbers: Array, biology: Biology, year: int, luck: RecruitmentLuck
+) -> tuple[Array, RecruitmentLuck]:
+    """Each age has the luck of the year in which it recruited. A plus group is of many years."""
+    stock = biology.stock
+    factors = np.ones((stock.max_age - stock.min_age + 1, biology.columns))
+    for age in reversed(range(len(factors) - stock.plus_group)):
+        luck = luck.in_year(year - age, stock.recruitment, 1.0)
+        factors[age] = luck.deviation
+    return numbers * factors.repeat(len(numbers) // len(factors), axis=0), luck

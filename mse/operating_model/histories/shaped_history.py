@@ -11,7 +11,7 @@ from mse.arrays import Array
 from mse.component import Bounds, FieldError, Parameter
 from mse.component.labels import stated_axis
 from mse.errors import Notice
-from mse.operating_model.histories.history import MOST_YEARS, History
+from mse.operating_model.histories.history import MOST_YEARS, History, first_population
 from mse.population.biology import Biology
 from mse.population.dynamics.population import Population
 from mse.population.dynamics.yearly_biology import Changes
@@ -30,7 +30,7 @@ SHAPES = {
 
 @attrs.frozen(kw_only=True)
 class ShapedHistory(History):
-    """`years` of fishing from the unfished state, scaled to end at `depletion` in each replicate.
+    """`years` of fishing, scaled to end at `depletion` in each replicate.
 
     A replicate whose luck puts that out of reach is left unfished, or peaks at the cap on F. It is
     flagged in the last year's `capped`.
@@ -77,7 +77,7 @@ class ShapedHistory(History):
         fished: bool = True,
     ) -> Population:
         if not fished:
-            return self._fished(biology, streams, changes, biology.zero)
+            return self._fished(biology, streams, changes, biology.zero, fished=False)
         if (biology.r0 <= 0).any():
             raise FieldError("history", "has no depletion, as the unfished stock dies out")
         peak, missed = _peak_f(self._excess(biology, streams, changes), biology.zero, max_f)
@@ -102,9 +102,15 @@ class ShapedHistory(History):
         return f / (f.max() or 1)
 
     def _fished(
-        self, biology: Biology, streams: Streams | None, changes: Changes | None, peak: Array
+        self,
+        biology: Biology,
+        streams: Streams | None,
+        changes: Changes | None,
+        peak: Array,
+        *,
+        fished: bool = True,
     ) -> Population:
-        population = Population(biology, self.span()[0], streams=streams, changes=changes)
+        population = first_population(self, biology, streams, changes, fished=fished)
         for share in self._relative_f():
             population.fish(f=share * peak)
         return population
