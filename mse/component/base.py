@@ -110,7 +110,8 @@ def _same(one: Any, other: Any) -> bool:
     if isinstance(one, Mapping) and isinstance(other, Mapping):
         return one.keys() == other.keys() and all(_same(one[key], other[key]) for key in one)
     if hasattr(one, "shape") or hasattr(other, "shape"):
-        return np.array_equal(one, other)
+        gaps = all(getattr(each, "dtype", None) == np.float64 for each in (one, other))
+        return np.array_equal(one, other, equal_nan=gaps)
     return bool(one == other)
 
 

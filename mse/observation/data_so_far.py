@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array
+from mse.component import setting
 from mse.errors import InputError
 from mse.management.advice_in_force import AdviceInForce
 from mse.management.data.observations import Observations
@@ -46,7 +47,7 @@ class Observer:
             streams,
             biology=population.biology,
             belief=belief,
-            start=self._start,
+            history=range(self._start, population.year),
         )
         self.surveys = self._measure.model.indices
         self._series: dict[Any, tuple[Array, int]] = {}
@@ -87,7 +88,8 @@ class Observer:
             timing=survey.timing,
             lag=lag,
             by_age=survey.by_age,
-            plus_group=bool(stock.plus_group and ages[-1] == stock.max_age),
+            plus_group=bool(stock.plus_group and ages[-1] == stock.max_age)
+            or setting(survey, "plus_group"),
         )
 
     def has_plus_class(self, classes: str) -> bool:
@@ -102,6 +104,8 @@ class Observer:
                 return self.index(next(iter(self.surveys)), year)
             case "stock":
                 return self._belief
+            case "last_assessment":
+                return setting(self._measure.model, name)
             case "max_f":
                 return self._max_f
             case "highest_f":  # a history given as F may go beyond max_f

@@ -7,11 +7,23 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array
-from mse.component import Bounds, Component, Correlation, FieldError, NonNegative, Parameter
+from mse.component import (
+    Bounds,
+    Component,
+    Correlation,
+    FieldError,
+    NonNegative,
+    Parameter,
+    added,
+    setting,
+)
 from mse.errors import InputError
 from mse.management.data.believed_stock import believed_biology, lengths_at_age
+from mse.management.data.last_assessment import LastAssessment
+from mse.observation.observed import Observed
 from mse.observation.surveys import Survey
 from mse.population import Stock
+from mse.processes import Noise
 
 Bias = Annotated[Parameter, Bounds(above=-1)]
 Length = Annotated[float, Bounds(above=0)]
@@ -41,6 +53,10 @@ class ObservationModel(Component):
         assessment_cv: Of a shortcut assessment. A year's error is the same at every age.
         assessment_bias: Its bias.
         assessment_rho: The correlation of its log error from one year to the next.
+        catch_at_age_noise: Errors on the numbers caught at age, which then need no `age_sample`.
+        observed_catch: The real reported tonnes of past years, as `Survey.observed`.
+        observed_catch_at_age: The real thousands caught, by year and age.
+        last_assessment: The real assessment that procedures may start from.
     """
 
     _role: ClassVar[str] = "observation"
@@ -58,6 +74,10 @@ class ObservationModel(Component):
     assessment_cv: NonNegative = 0.2
     assessment_bias: Bias = 0.0
     assessment_rho: Correlation = 0.0
+    catch_at_age_noise: Noise | None = added()
+    observed_catch: Observed | None = added()
+    observed_catch_at_age: Observed | None = added()
+    last_assessment: LastAssessment | None = added()
 
     @classmethod
     def perfect(cls) -> Self:
@@ -85,3 +105,23 @@ class ObservationModel(Component):
             problem = f"makes {count:,} classes up to {longest:.4g} cm. Give 2 to {MOST_CLASSES:,}."
             raise FieldError("length_bin", problem, self._role)
         return np.arange(count + 1) * width
+
+
+def require_fit(model: ObservationModel, stock: Stock, history: range) -> None:
+    """Refuse errors and real data that are for other ages or years than the truth has."""
+    every = np.arange(stock.min_age, stock.max_age + 1)
+    parts: list[tuple[Component, str, str, Array | None]] = [
+        (model, "", "catch_at_age_noise", every),
+        (model, "", "observed_catch_at_age", every),
+        (model, "", "observed_catch", None),
+    ]
+    for name, survey in model.indices.items():
+        for field in ("noise", "observed"):
+            ages = survey.ages_in(stock) if survey.by_age and setting(survey, field) else None
+            parts.append((survey, f"indices.{name}.", field, ages))
+    for owner, prefix, field, ages in parts:
+        part, path = setting(owner, field), f"observation.{prefix}{field}"
+        if isinstance(part, Noise):
+            part.require(1 if ages is None else len(ages), path)
+        elif part:
+            part.require(ages, history, path)

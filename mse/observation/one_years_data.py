@@ -8,23 +8,26 @@ from typing import Any
 import numpy as np
 
 from mse.arrays import Array, ratio, total
+from mse.component import Component, setting
 from mse.errors import Notice
 from mse.fitting.columns import column_sum
 from mse.management.data.believed_stock import first_capture
 from mse.management.data.sources import NotCollected, sealed
 from mse.observation import catch_sampling
-from mse.observation.observation_model import ObservationModel
+from mse.observation.observation_model import ObservationModel, require_fit
 from mse.population import Stock
 from mse.population.biology import Biology
 from mse.population.dynamics.year import Year
 from mse.population.plausibility import FAR
 from mse.streams import Streams, autocorrelate, lognormal
 
+OTHER_SCALE = 5
+
 
 class Measurements:
     """Each series has its own stream, so reading one never changes another.
 
-    A series with correlated errors must be measured in every year from `start`, in order.
+    A series with correlated errors must be measured in every year from the start, in order.
     """
 
     def __init__(
@@ -34,12 +37,14 @@ class Measurements:
         *,
         biology: Biology,
         belief: Stock,
-        start: int,
+        history: range,
     ) -> None:
-        self._model_in, self._streams, self._start = model_in, streams, start
+        self._model_in, self._streams, self._start = model_in, streams, history[0]
+        self._history_end = history[-1]
         self._biology, self._belief = biology, belief
         self._anomalies: dict[tuple[str, int], Array] = {}
-        self.model = model_in(start)
+        self.model = model_in(self._start)
+        require_fit(self.model, biology.stock, history)
 
     @functools.cached_property
     def edges(self) -> Array:
@@ -63,12 +68,25 @@ class Measurements:
         model = self._model_in(truth.year)
         survey = model.indices[name]
         expected = survey.expected(truth, self._biology, start=self._start)
-        cv = model.index_cv if survey.cv is None else survey.cv
+        if (real := self._real(survey, "observed", truth)) is not None:
+            if truth.year == setting(survey, "observed").end:
+                _question_scale(name, real, expected)
+            return real if survey.by_age else real[0]
         rows = len(expected) if survey.by_age else None
-        return expected * self._error(f"index/{name}", truth.year, cv, survey.rho, rows)
+        anomaly = self._anomaly(f"index/{name}", truth.year, survey.rho, rows)
+        if noise := setting(survey, "noise"):
+            return expected * noise.factors(np.atleast_2d(anomaly)).reshape(anomaly.shape)
+        return expected * lognormal(anomaly, model.index_cv if survey.cv is None else survey.cv)
+
+    def _real(self, owner: Component, name: str, truth: Year) -> Array | None:
+        """The real data, by row and replicate, in a year for which they stand."""
+        observed = setting(owner, name)
+        return observed and observed.in_year(truth.year, self._history_end, len(self._streams))
 
     def catch(self, truth: Year) -> Array:
         model = self._model_in(truth.year)
+        if (real := self._real(model, "observed_catch", truth)) is not None:
+            return np.where(np.isnan(real[0]), truth.catch, real[0])  # advice needs a last catch
         reported = truth.catch * (1 + model.catch_bias)
         if not np.any(model.catch_cv):
             return reported
@@ -92,8 +110,19 @@ class Measurements:
         )
 
     def catch_at_age(self, truth: Year) -> Array:
-        aged = self._sample("age", truth, truth.catch_numbers)
-        return aged * ratio(self.catch(truth), total(aged, truth.schedule.catch_weight))
+        model = self._model_in(truth.year)
+        if (real := self._real(model, "observed_catch_at_age", truth)) is not None:
+            return real
+        noise = setting(model, "catch_at_age_noise")
+        if noise and model.age_sample is None:
+            caught = truth.catch_numbers() * ratio(self.catch(truth), truth.catch)
+        else:
+            aged = self._sample("age", truth, truth.catch_numbers)
+            caught = aged * ratio(self.catch(truth), total(aged, truth.schedule.catch_weight))
+        if not noise:
+            return caught
+        normal = self._streams.normal("catch_at_age", truth.year, rows=len(caught))
+        return caught * noise.factors(normal)
 
     def _sample(self, kind: str, truth: Year, caught: Callable[[], Array]) -> Array:
         size = getattr(self.model, f"{kind}_sample")
@@ -111,9 +140,24 @@ class Measurements:
     def _error(
         self, source: str, year: int, cv: Any, rho: Any = 0.0, rows: int | None = None
     ) -> Array:
+        return lognormal(self._anomaly(source, year, rho, rows), cv)
+
+    def _anomaly(self, source: str, year: int, rho: Any, rows: int | None) -> Array:
         anomaly = self._streams.normal(source, year, rows=rows)
         if not isinstance(rho, float) or rho:
             anomaly = autocorrelate(self._anomalies.get((source, year - 1)), anomaly, rho)
         self._anomalies[source, year] = anomaly
         self._anomalies.pop((source, year - 2), None)
-        return lognormal(anomaly, cv)
+        return anomaly
+
+
+def _question_scale(name: str, real: Array, expected: Array) -> None:
+    """Simulated values that go on from real ones in other units would look like a collapse."""
+    times = ratio(real, expected)
+    times = times[times > 0]
+    if times.size and not 1 / OTHER_SCALE < np.median(times) < OTHER_SCALE:
+        message = (
+            f"observation.indices.{name}: its last real value is over {OTHER_SCALE} times off the "
+            "model's, so the index jumps when management begins. Check its catchability."
+        )
+        warnings.warn(message, Notice, stacklevel=1)

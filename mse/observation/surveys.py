@@ -16,14 +16,17 @@ from mse.component import (
     Parameter,
     Positive,
     Whole,
+    added,
+    setting,
 )
 from mse.errors import InputError
+from mse.observation.observed import Observed
 from mse.population.biology import Biology
 from mse.population.catch import Fishing
 from mse.population.definition import StockDefinition
 from mse.population.dynamics.year import Year
 from mse.population.sizes import fish_at
-from mse.processes import Selectivity
+from mse.processes import Noise, Selectivity
 from mse.processes.fish import Conditions
 
 
@@ -48,6 +51,11 @@ class Survey(Component):
         first_year: By default the first of the history.
         every: It is run in its first year, and then once in this many years.
         missing_years: Years in which it is not run.
+        last_year: After which it is not run.
+        noise: In place of `cv`: errors that differ by age, are correlated across ages, or have a
+            median of 1.
+        plus_group: Whether the last of its `ages` also counts all older fish.
+        observed: Its real values, which procedures see until the history and they are both over.
     """
 
     _role: ClassVar[str] = "index"
@@ -66,12 +74,18 @@ class Survey(Component):
     first_year: int | None = None
     every: Count = 1
     missing_years: tuple[int, ...] = ()
+    last_year: int | None = added()
+    noise: Noise | None = added()
+    plus_group: bool = added(False)
+    observed: Observed | None = added()
 
     def validate(self) -> None:
         if self.ages and self.ages[0] > self.ages[1]:
             raise FieldError("ages", "must be the first age and then the last")
         if self.lag == 0 and self.timing > 0:
             raise FieldError("lag", "must be 1 or more, as advice is given before the index is in")
+        if self.cv is not None and setting(self, "noise"):
+            raise FieldError("cv", "cannot be given beside noise. Change noise.sd.")
 
     def lag_under(self, lag: int) -> int:
         """Its lag for a procedure with this one. Only a survey on 1 January can have none."""
@@ -92,11 +106,17 @@ class Survey(Component):
         numbers, each = self._present(truth), self._counted(truth, biology)
         if self.ages:
             rows = self.ages_in(truth.stock) - truth.stock.min_age
+            older = numbers[rows[-1] + 1 :], each[rows[-1] + 1 :]
             numbers, each = numbers[rows], each[rows]
+            if setting(self, "plus_group") and len(older[0]):
+                numbers, each = numbers * each, np.ones((len(rows), 1))
+                numbers[-1] += total(*older)
         abundance = total(numbers, each)
         index = self.catchability * (1 + self.creep) ** (truth.year - start) * abundance**self.power
         since = truth.year - (start if self.first_year is None else self.first_year)
-        if since < 0 or since % self.every or truth.year in self.missing_years:
+        last = setting(self, "last_year")
+        over = last is not None and truth.year > last
+        if since < 0 or over or since % self.every or truth.year in self.missing_years:
             index = index * np.nan
         return index * ratio(numbers * each, abundance) if self.by_age else index
 

@@ -29,6 +29,7 @@ from mse.processes.mortality import (
     ThenGrowth,
     ThenMaxAge,
 )
+from mse.processes.noise import Noise
 from mse.processes.recruitment import (
     SRR,
     BevertonHolt,
@@ -88,6 +89,7 @@ __all__ = [
     "MaturityAtAge",
     "MortalityAtAge",
     "NaturalMortality",
+    "Noise",
     "PowerFecundity",
     "PowerFecundityByWeight",
     "Richards",

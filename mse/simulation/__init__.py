@@ -1,6 +1,7 @@
 """The closed loop: scenarios in, results out."""
 
 from mse.observation.observation_model import ObservationModel
+from mse.observation.observed import Observed
 from mse.observation.surveys import CPUE, Survey
 from mse.operating_model.banking import BankAndBorrow
 from mse.operating_model.histories.assessed_history import AssessedHistory
@@ -42,6 +43,7 @@ __all__ = [
     "Normal",
     "Objective",
     "ObservationModel",
+    "Observed",
     "Outcome",
     "RecruitmentMixture",
     "RecruitmentSample",

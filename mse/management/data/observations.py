@@ -12,6 +12,7 @@ import pandas as pd
 from mse.arrays import Array
 from mse.errors import InputError, Notice, nearest
 from mse.management.data.data_table import DataTable, to_frame
+from mse.management.data.last_assessment import LastAssessment
 from mse.management.data.sources import Index, NotCollected, Source
 from mse.management.data.table_source import RealFishery, TableRows, Timetable
 from mse.population import Stock
@@ -121,6 +122,11 @@ class Observations:
     def stock(self) -> Stock:
         """The stock as the manager believes it to be."""
         return self._source.read("stock")
+
+    @property
+    def last_assessment(self) -> LastAssessment | None:
+        """The real fit on which the trials were conditioned, if there is one."""
+        return self._source.read("last_assessment")
 
     @property
     def indices(self) -> Mapping[str, Index]:

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array
-from mse.component import Bounds, argument, batch_size
+from mse.component import Bounds, argument, batch_size, setting
 from mse.errors import InputError
 from mse.management.advice_years import decision_years, listed_years, set_quotas
 from mse.management.data.believed_stock import first_capture
@@ -141,6 +141,7 @@ class TableRows:
         table, lag = self.timetable.table, self.timetable.index_lag(name)
         key, survey, stock = table.indices[name], table.survey(name), self.timetable.case.stock
         ages = survey.ages_in(stock) if survey and stock else None
+        pooled = bool(survey and setting(survey, "plus_group"))
         return Index(
             values=self._series(key, lag, lag),
             years=self.years(lag),
@@ -148,7 +149,7 @@ class TableRows:
             timing=survey.timing if survey else 0.0,
             lag=lag,
             by_age=key in table.classes,
-            plus_group=key in table.classes and self._is_plus(key),
+            plus_group=pooled or (key in table.classes and self._is_plus(key)),
         )
 
     def has_plus_class(self, classes: str) -> bool:
@@ -169,6 +170,9 @@ class TableRows:
                 values = self._series(key, lag, max(lag, 1))
                 return values if name == series else self._classes(key)
         others = {"stock": self._stock, "lc": self._lc, "index": self._first_index}
+        if name == "last_assessment":
+            observation = self.timetable.table.observation
+            return observation and setting(observation, name)
         if name == "numbers":
             raise NotCollected(
                 "a shortcut assessment reads a simulated stock, so it gives no real advice. "
