@@ -64,9 +64,10 @@ class SteadyState:
         state = self._totals(self._sums_at(known), known)
         return {name: np.where(np.isnan(f), np.nan, state[name]) for name in COLUMNS}
 
-    def numbers(self, f: Array) -> Array:
-        """Thousands at age on 1 January."""
-        return self.recruits_at(f) * self._sums_at(f).numbers(f)
+    def fish_at(self, f: Array) -> tuple[Array, Schedule]:
+        """Thousands at age on 1 January, and the schedule by which they live."""
+        sums = self._sums_at(f)
+        return self.recruits_at(f) * sums.numbers(f), sums.schedule
 
     def _sums_at(self, f: Array) -> PerRecruit:
         return self._sums

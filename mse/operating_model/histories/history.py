@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from functools import partial
 from typing import Annotated, Any, ClassVar, Self
 
 import attrs
@@ -27,6 +28,7 @@ from mse.population.dynamics.population import Population
 from mse.population.dynamics.projection import start_numbers
 from mse.population.dynamics.recruits import RecruitmentLuck
 from mse.population.dynamics.yearly_biology import Changes
+from mse.population.schedule import Schedule
 from mse.streams import Streams
 
 MOST_YEARS = 5_000  # of a history, or of management
@@ -120,15 +122,20 @@ def first_population(
     fished: bool,
 ) -> Population:
     """The population on the history's first 1 January."""
-    year, luck = history.span()[0], None
-    numbers = None if history.numbers is None else start_numbers(biology.stock, history.numbers)
-    if _starts_otherwise(history):
-        f = setting(history, "start_f")
-        numbers = _equilibrium_numbers(biology, f if fished and f is not None else 0.0)
-        if setting(history, "start_noise"):
-            numbers, luck = _with_noise(numbers, biology, year, RecruitmentLuck(streams))
-    population = Population(biology, year, numbers=numbers, streams=streams, changes=changes)
-    population.luck = luck or population.luck
+    start = partial(Population, biology, history.span()[0], streams=streams, changes=changes)
+    if history.numbers is not None:
+        return start(numbers=start_numbers(biology.stock, history.numbers))
+    if not _starts_otherwise(history):
+        return start()
+    numbers, schedule = _equilibrium(biology, setting(history, "start_f") if fished else None)
+    luck = RecruitmentLuck(streams)
+    if setting(history, "start_noise"):
+        numbers, luck = _with_noise(numbers, biology, history.span()[0], luck)
+    population = start(numbers=numbers)
+    population.luck = luck
+    if biology.density_dependent:  # its fish bring the lengths that they have at that density
+        grown = attrs.evolve(population.now, schedule=schedule)
+        population.now = grown.settled(population.year, population.numbers, first=False)
     return population
 
 
@@ -136,12 +143,12 @@ def _starts_otherwise(history: History) -> bool:
     return setting(history, "start_f") is not None or setting(history, "start_noise")
 
 
-def _equilibrium_numbers(biology: Biology, f: Array | float) -> Array:
-    numbers = steady_state(biology).numbers(f + biology.zero)
+def _equilibrium(biology: Biology, start_f: Array | float | None) -> tuple[Array, Schedule]:
+    f = biology.zero + (0 if start_f is None else start_f)
+    numbers, schedule = steady_state(biology).fish_at(f)
     if (gone := ~numbers.any(axis=0)).any():
-        problem = f"the stock dies out at an F of {(f + biology.zero)[gone][0]:.4g}. Lower it."
-        raise FieldError("history.start_f", problem)
-    return numbers
+        raise FieldError("history.start_f", f"the stock dies out at an F of {f[gone][0]:.4g}")
+    return numbers, schedule
 
 
 def _with_noise(

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 import mse
 from tests.assessments import first
-from tests.stocks import cod, flat_stock
+from tests.stocks import cod, example, flat_stock
 
 
 def replayed(history):
@@ -33,7 +33,16 @@ def _past(stock, history, **options):
     return mse.simulate(stock, {"p": mse.ConstantF(f=0.2)}, history=history, **options)
 
 
-@pytest.mark.parametrize("changes", [{}, {"min_age": 0}, {"min_age": 3}, {"plus_group": False}])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"min_age": 0},
+        {"min_age": 3},
+        {"plus_group": False},
+        {"growth": example("DensityDependentGrowth", cod())},
+    ],
+)
 def test_a_fished_equilibrium_stays_as_it_is(changes):
     stock = cod().replace({"recruitment.sigma": 0, **changes})
     f = np.array([0.1, 0.2])
