@@ -1,6 +1,7 @@
 """The answer in plain sentences."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from mse.performance.objectives import Objective, sought
 from mse.performance.verdicts import CLOSE, FAIL, MEAN, PASS
 from mse.report import words
 from mse.report.cautions import cautions
-from mse.report.findings import Findings, worst_verdicts
+from mse.report.findings import Findings, is_catch, worst_verdicts
 from mse.report.words import named
 from mse.report.worst_years import worst_years
 from mse.simulation.results import Results
@@ -19,15 +20,20 @@ _MOST_GROUPS = 3
 
 def answer(results: Results) -> list[str]:
     """Which procedures meet the objectives, in which models, and at what cost in catch."""
-    found = Findings(results)
+    return sentences(Findings(results))
+
+
+def sentences(found: Findings) -> list[str]:
+    """The answer as plain text."""
     return [words.unmarked(each) for each in (*conclusions(found), *cautions(found))]
 
 
 def conclusions(found: Findings) -> Iterator[str]:
     """The first sentence can stand alone as a headline. Names are marked by `words.named`."""
     if not found.objectives:
-        yield "The scenario sets no objectives, so no procedure passes or fails."
+        yield from _span(found)
         yield from _trade_off(found)
+        yield "The scenario sets no objectives, so no procedure passes or fails."
     elif not found.limits:
         sound = [name for name in found.procedures if name not in found.unsound]
         opening = "Of those that mostly gave advice, " * bool(sound and found.unsound)
@@ -117,21 +123,21 @@ def _best(found: Findings, among: list[str], opening: str) -> Iterator[str]:
 
 def _cost(found: Findings, chosen: str) -> Iterator[str]:
     """What choosing the best procedure gives up, beside the one that takes the most."""
-    wishes = [each for each in sought(found.objectives) if each.statistic == "catch"]
-    period = wishes[0].period if wishes else "all"
-    catches = {name: found.mean(name, period, "catch") for name in found.procedures}
+    period, statistic = found.catch
+    catches = {name: found.mean(name, period, statistic) for name in found.procedures}
     richest = max(catches, key=lambda name: catches[name].value)
     gap = catches[richest] - catches[chosen]
     if not gap.value > 0:
         if len(catches) > 1:
             yield "Meeting the objectives costs no catch: no other procedure tried takes more."
         return
-    verdict = found.ranking.set_index("procedure")["verdict"][richest]
+    verdict = found.grades[richest]
     state = {PASS: "also passes", CLOSE: "is too close to call", FAIL: "fails"}[verdict]
     noise = " That is within simulation noise." if gap.se > 0 and gap.within_noise() else ""
     share = words.percent(gap.value / catches[richest].value)
     yield (
-        f"The cost in catch is {share}: {named(chosen)} takes {_amount('catch', gap.value)} less "
+        f"The cost in {words.phrase(statistic)} is {share}: "
+        f"{named(chosen)} takes {_amount(statistic, gap.value)} less "
         f"in {words.during(found.record, period)} than {_qualified(found, richest)}, "
         f"which {state}.{noise}"
     )
@@ -161,29 +167,33 @@ def _failures(found: Findings, failing: list[str]) -> Iterator[str]:
     """Procedures that fail in the same way share a sentence. With many ways, each limit has one."""
     failed = found.verdicts[found.verdicts["verdict"] == FAIL]
     groups: dict[str, list[str]] = {}
-    for name in failing:
-        where = _where_failed(found, failed[failed["procedure"] == name])
+    by_procedure: dict[str, list[Any]] = {name: [] for name in failing}
+    for row in failed.itertuples():
+        by_procedure[row.procedure].append(row)
+    for name, own in by_procedure.items():
+        where = _where_failed(found, own)
         groups.setdefault(where, []).append(name)
     if len(groups) > _MOST_GROUPS:
         groups = {}
         for objective, rows in failed.groupby("objective", sort=False):
             where = _as_mean(found) if MEAN in set(rows["model"]) else " in at least one model"
             which = f" on {named(objective)}{where if len(found.judged) > 1 else ''}"
-            groups[which] = [name for name in failing if name in set(rows["procedure"])]
+            groups[which] = sorted(set(rows["procedure"]), key=found.places.__getitem__)
     for where, procedures in groups.items():
         if where or len(procedures) < len(found.procedures):  # or else the headline has said it
             yield f"{_subject(found, procedures, 'fails', 'fail')}{where}."
 
 
-def _where_failed(found: Findings, rows: pd.DataFrame) -> str:
+def _where_failed(found: Findings, rows: list[Any]) -> str:
     parts = []
-    for objective, each in rows.groupby("objective", sort=False):
-        models = list(each["model"])
+    for objective in dict.fromkeys(row.objective for row in rows):
+        each = [row for row in rows if row.objective == objective]
+        models = [row.model for row in each]
         where = (
             " as a mean over models" if models == [MEAN] else f" in {_models(models, found.judged)}"
         )
         which = f" on {named(objective)}" if len(found.limits) > 1 else ""
-        unknown = ", as the statistic is unknown" if each["value"].isna().all() else ""
+        unknown = ", as the statistic is unknown" if all(np.isnan(r.value) for r in each) else ""
         parts.append(which + (where if len(found.judged) > 1 else "") + unknown)
     return ", and".join(parts)
 
@@ -202,6 +212,19 @@ def _nearest(found: Findings) -> Iterator[str]:
         where = " in the worst model" if rows["model"].nunique() > 1 else ""
         what = words.phrase(objective.statistic)
         yield f"On {named(name)}, {who}: the {what} is {amount}{where}."
+
+
+def _span(found: Findings) -> Iterator[str]:
+    """The trade-off as a headline."""
+    period, risk = found.risk
+    catch, danger = (found.statistic(period, name)["value"] for name in ("catch", risk))
+    if catch.nunique() > 1 and danger.notna().all():
+        low, high = words.percent(danger.min()), words.percent(danger.max())
+        span = f"is {low} throughout" if low == high else f"from {low} to {high}"
+        yield (
+            f"Catch runs from {words.number(catch.min())} to {_amount('catch', catch.max())}, "
+            f"and the {words.phrase(risk)} {span}."
+        )
 
 
 def _trade_off(found: Findings) -> Iterator[str]:
@@ -277,4 +300,4 @@ def _as_mean(found: Findings) -> str:
 
 
 def _amount(statistic: str, value: float) -> str:
-    return words.quantity(statistic, value) + " a year" * (statistic in ("catch", "landings"))
+    return words.quantity(statistic, value) + " a year" * is_catch(statistic)

@@ -12,7 +12,17 @@ def cautions(found: Findings) -> Iterator[str]:
     """Sentences in which names are marked by `words.named`."""
     yield from found.record.get("cautions", ())
     yield from doubtful_premises(found)
+    yield from _edges(found)
     yield from troubles(found)
+
+
+def _edges(found: Findings) -> Iterator[str]:
+    for grid in found.grids:
+        if (best := found.winner(grid)) and (edges := grid.edges(best)):
+            yield (
+                f"The best setting of {named(grid.name)} is on the edge of its grid in "
+                f"{named(*edges)}, so a better one may lie beyond."
+            )
 
 
 def doubtful_premises(found: Findings) -> Iterator[str]:
@@ -62,7 +72,7 @@ def doubtful_premises(found: Findings) -> Iterator[str]:
 def troubles(found: Findings) -> Iterator[str]:
     """What went wrong in the run."""
     several = len(found.judged + found.apart) > 1
-    events = {"failed": "Advice failed", "capped": "The quota could not be taken"}
+    events = {"failed": "Advice failed", "capped": "The catch missed the quota"}
     for statistic, event in events.items():
         shares = found.troubles[statistic]
         shares = shares[shares > 0].sort_values(ascending=False, kind="stable")

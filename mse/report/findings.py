@@ -1,8 +1,10 @@
 """What a run found: the tables from which the answer, the figures and the page are all made."""
 
+from collections.abc import Collection
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from mse.errors import InputError
@@ -10,6 +12,7 @@ from mse.performance import verdicts
 from mse.performance.monte_carlo import Estimate
 from mse.performance.objectives import Objective
 from mse.performance.statistics import RISKS
+from mse.report import words
 from mse.report.figures.trajectories import (
     MOST_DRAWN,
     has_series,
@@ -17,8 +20,11 @@ from mse.report.figures.trajectories import (
     replicates,
     require_results,
 )
+from mse.report.grids import Grid, grids_of
 from mse.simulation.premises import premises
 from mse.simulation.results import Results
+
+FEW = 5  # points of grids that are drawn one by one
 
 
 class Findings:
@@ -60,6 +66,70 @@ class Findings:
         return self.results.ranking()
 
     @cached_property
+    def places(self) -> dict[str, int]:
+        """Each procedure's place in the ranking, in that order."""
+        return {name: place for place, name in enumerate(self.ranking["procedure"])}
+
+    @cached_property
+    def grades(self) -> dict[str, str]:
+        """Each procedure's worst verdict, which is blank without limits."""
+        return dict(zip(self.ranking["procedure"], self.ranking["verdict"], strict=True))
+
+    @cached_property
+    def grids(self) -> list[Grid]:
+        return grids_of(self.record["scenario"], self.procedures)
+
+    def winner(self, grid: Grid) -> str | None:
+        """A grid's best point, if it passes on its own advice. Without objectives there is none."""
+        best = grid.best(self.places)
+        passes = self.objectives and self.grades[best] in (verdicts.PASS, "")
+        known = np.isfinite(self.ranking["value"].iloc[self.places[best]])
+        return best if passes and known and best not in self.unsound else None
+
+    @cached_property
+    def featured(self) -> list[str]:
+        """The procedures to show one by one, the best first: a few of the grids', and all others.
+
+        Where the ranking says only which takes most, the few are spread along the trade-off.
+        """
+        points = {name for grid in self.grids for name in grid.points.flat}
+        few = [name for name in self.places if name in points]
+        if len(few) > FEW and not self._has_a_best:
+            front = self.pareto[self.pareto["procedure"].isin(points)]
+            front = front.sort_values([self.risk[1], "catch"], ascending=[True, False])
+            front = front[front["catch"] == front["catch"].cummax()].drop_duplicates("catch")
+            steps = np.linspace(0, len(front) - 1, min(FEW, len(front))).round().astype(int)
+            few = list(front["procedure"].iloc[steps]) or few
+        shown = {*few[:FEW], *map(self.winner, self.grids)}
+        return [name for name in self.places if name in shown or name not in points]
+
+    @property
+    def _has_a_best(self) -> bool:
+        best = (self.grades[grid.best(self.places)] for grid in self.grids)
+        return bool(self.objectives) and any(grade != verdicts.FAIL for grade in best)
+
+    @cached_property
+    def selection(self) -> str:
+        """What `featured` holds, in words."""
+        points = sum(grid.points.size for grid in self.grids)
+        loose = len(self.procedures) - points
+        few = f"{len(self.featured) - loose} of the {points:,} settings"
+        few = f"the best {few}" if self._has_a_best else f"{few}, from the safest to the most catch"
+        return few + f", and the {words.count(loose, 'other procedure')}" * bool(loose)
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        """By the scenario's order. With grids the featured come first, to keep colours apart."""
+        order = dict.fromkeys([*self.featured, *self.places]) if self.grids else self.procedures
+        return {name: number for number, name in enumerate(order, 1)}
+
+    def numbered(self, procedures: Collection[str]) -> dict[str, int]:
+        """These procedures' numbers, in rising order."""
+        return {
+            name: self.numbers[name] for name in sorted(procedures, key=self.numbers.__getitem__)
+        }
+
+    @cached_property
     def unsound(self) -> dict[str, float]:
         """The procedures whose advice mostly failed, with the share of years."""
         return verdicts.mostly_failed(self.results._reader, self.results.record)
@@ -89,6 +159,13 @@ class Findings:
         """
         limited = (each.key for each in self.limits.values() if each.statistic in RISKS)
         return next(limited, ("long" if "long" in self.record["periods"] else "all", "prob3"))
+
+    @cached_property
+    def catch(self) -> tuple[str, str]:
+        """The period and statistic of the catch that is sought, or else of the mean catch."""
+        wishes = (each.key for each in self.objectives.values() if each.seek)
+        default = ("all" if self.objectives else self.risk[0], "catch")
+        return next((key for key in wishes if is_catch(key[1])), default)
 
     @cached_property
     def troubles(self) -> pd.DataFrame:
@@ -132,8 +209,19 @@ class Findings:
 
 def worst_verdicts(rows: pd.DataFrame) -> dict[str, str]:
     """Each procedure's worst verdict among these rows."""
-    order = verdicts.VERDICTS.index
-    return {
-        name: max(each["verdict"], key=order)
-        for name, each in rows.groupby("procedure", sort=False)
-    }
+    worst: dict[str, str] = {}
+    for name, verdict in zip(rows["procedure"], rows["verdict"], strict=True):
+        worst[name] = max(worst.get(name, verdict), verdict, key=verdicts.VERDICTS.index)
+    return worst
+
+
+def is_change(statistic: str) -> bool:
+    """Whether, by its name, a statistic measures stability."""
+    return "variation" in statistic or "change" in statistic
+
+
+def is_catch(statistic: str) -> bool:
+    """Whether a statistic is an amount caught, such as the mean or the median catch."""
+    return words.quantity(statistic, 1).endswith(" t") and (
+        "catch" in statistic or "landings" in statistic
+    )

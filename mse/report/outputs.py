@@ -17,9 +17,13 @@ def write_report(results: Results, folder: str | os.PathLike[str]) -> list[Path]
     Returns:
         The files written.
     """
+    return write_findings(Findings(results), Path(folder))
+
+
+def write_findings(found: Findings, folder: Path) -> list[Path]:
+    """As `write_report`, for a caller that has worked out some of the tables already."""
     from mse.report.page.report_html import page
 
-    folder, found = Path(folder), Findings(results)
     html = page(found)
     with whole_file(folder / "report.html") as draft:
         draft.write_text(html, encoding="utf-8", errors="replace")

@@ -28,7 +28,7 @@ def _when(found: Findings, objective: Objective, which: str) -> Iterator[str]:
     if first == last or len(reader.rows[objective.key]) != last - first + 1:
         return
     groups: dict[int, list[str]] = {}
-    for procedure in found.ranking["procedure"]:
+    for procedure in found.featured[: 1 if found.grids else None]:
         each = [e for _, e in judged(reader, objective, procedure, found.record["weights"])]
         worst = min(each, key=lambda e: objective.sign * e.value)
         if worst.value == worst.value and (worst.value or objective.statistic != "prob3"):

@@ -18,7 +18,7 @@ def expand(name: str, grid: Grid, key: str) -> dict[str, dict[str, Any]]:
     if not 0 < size <= MOST_COMBINATIONS:
         raise FieldError(key, f"has {size:,} combinations, and may have 1 to {MOST_COMBINATIONS:,}")
     axes = [
-        [(path, value, f"{_short(path, grid)}={label}") for value, label in _labelled(values)]
+        [(path, value, f"{short(path, grid)}={label}") for value, label in labelled(values)]
         for path, values in grid.items()
     ]
     return {
@@ -27,12 +27,12 @@ def expand(name: str, grid: Grid, key: str) -> dict[str, dict[str, Any]]:
     }
 
 
-def _short(path: str, paths: Iterable[str]) -> str:
+def short(path: str, paths: Iterable[str]) -> str:
     last = path.rpartition(".")[2]
     return last if sum(other.rpartition(".")[2] == last for other in paths) == 1 else path
 
 
-def _labelled(values: Sequence[Any]) -> list[tuple[Any, str]]:
+def labelled(values: Sequence[Any]) -> list[tuple[Any, str]]:
     labels = [_label(value) for value in values]
     if len(set(labels)) < len(labels):
         labels = [f"{label} #{number}" for number, label in enumerate(labels, 1)]

@@ -65,8 +65,9 @@ def test_no_procedure_is_called_best_among_equals():
 
 
 def test_without_objectives_it_gives_the_trade_off():
-    headline, richest, safest = answer(settled())[:3]
-    assert headline == "The scenario sets no objectives, so no procedure passes or fails."
+    headline, richest, safest, last = answer(settled())[:4]
+    assert headline.startswith("Catch runs from 160 to 640 t a year, and the worst-year risk")
+    assert last == "The scenario sets no objectives, so no procedure passes or fails."
     assert "high takes the most, 640 t a year" in richest
     assert richest.endswith("is 100%.")
     assert safest.startswith("The safest is low, for 75.0% less catch: 160 t a year")
@@ -93,7 +94,7 @@ def test_it_warns_of_failed_advice_capped_years_and_a_lone_replicate():
         )
     text = " ".join(answer(results))
     assert "Advice failed in 100% of years under silent." in text
-    assert "The quota could not be taken in 100% of years under" in text
+    assert "The catch missed the quota in 100% of years under" in text
     assert '"all of it"' in text
     assert "could not supply the historical catch in 100% of replicates." in text
     assert "With one replicate there are no standard errors" in text

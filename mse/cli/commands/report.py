@@ -22,12 +22,15 @@ def command(
     plugins: Plugins = None,
 ) -> None:
     """Redraw the report and the tables from saved results."""
-    from mse.report.answer import answer
-    from mse.report.outputs import write_report
+    from mse.cli.run_tables import print_grids
+    from mse.report.answer import sentences
+    from mse.report.findings import Findings
+    from mse.report.outputs import write_findings
 
     load_plugins(plugins)
     file = file / "results.nc" if file.is_dir() else file
     with Results.load(file) as results:
         prepare(folder := out or file.parent)
-        print("\n".join(answer(results)))
-        announce(write_report(results, folder))
+        print_grids(found := Findings(results))
+        print("\n".join(sentences(found)))
+        announce(write_findings(found, folder))

@@ -36,14 +36,15 @@ def ink_on(number: int) -> str:
     return "#000000" if colour(number) in ("#E69F00", "#56B4E9", "#CC79A7") else "#FFFFFF"
 
 
-def _tidy(panel: Axes) -> None:
+def tidy(panel: Axes) -> None:
+    """Small, grey ticks and labels."""
     panel.tick_params(labelsize=8, length=2.5, color=GREY, labelcolor=INK)
     panel.spines[:].set_color(GREY)
     for axis in (panel.xaxis, panel.yaxis):
         axis.label.set(size=9, color=INK)
 
 
-def _short(value: float, _position: Any = None) -> str:
+def short(value: float, _position: Any = None) -> str:
     """A tick's number, with k for thousands and M for millions."""
     for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
         if size <= abs(value) < 1e12:
@@ -55,7 +56,7 @@ def scale(axis: Any, *, share: bool = False, ticks: int = 4) -> None:
     """Few ticks, with short numbers."""
     axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10]))
     percent = FuncFormatter(lambda value, _: f"{100 * value:.6g}%")
-    axis.set_major_formatter(percent if share else FuncFormatter(_short))
+    axis.set_major_formatter(percent if share else FuncFormatter(short))
 
 
 def ceiling(heights: Sequence[float], least: float = 0) -> float:
@@ -70,7 +71,7 @@ def _year_axis(panel: Axes, first: float, last: float) -> None:
         MaxNLocator(4, integer=True, steps=[1, 2, 2.5, 5, 10], min_n_ticks=1)
     )
     panel.xaxis.set_major_formatter("{x:.0f}")
-    _tidy(panel)
+    tidy(panel)
 
 
 def fan_frame(panel: Axes, series: ModelSeries, name: str, futures: Sequence[Fan]) -> None:
@@ -109,7 +110,7 @@ def fan(panel: Axes, drawn: Fan, shade: str) -> None:
     panel.plot(years, drawn.singles, color=INK, linewidth=0.45, alpha=0.55)
     panel.plot(years, median, color=shade, linewidth=1.7)
     if highest.max() > panel.get_ylim()[1]:
-        note = f"↑ to {_short(float(f'{highest.max():.2g}'))}"
+        note = f"↑ to {short(float(f'{highest.max():.2g}'))}"
         backing = {"facecolor": "white", "linewidth": 0, "pad": 1, "alpha": 0.85}
         place: dict[str, Any] = {"transform": panel.transAxes, "ha": "right", "va": "top"}
         panel.text(0.98, 0.97, note, size=7, color=INK, bbox=backing, **place)
@@ -191,9 +192,9 @@ def _say(panel: Axes, text: str) -> None:
     panel.text(0.5, 0.5, text, transform=panel.transAxes, ha="center", va="center", color=GREY)
 
 
-def kobe(panel: Axes, series: ModelSeries, procedures: Sequence[str]) -> None:
-    """Each procedure's median path, and the middle 90% of replicates in the last year."""
-    relative = {series.procedures.index(name) + 1: series.relative(name) for name in procedures}
+def kobe(panel: Axes, series: ModelSeries, numbers: Mapping[str, int]) -> None:
+    """Each numbered procedure's median path, and the middle 90% of replicates in the last year."""
+    relative = {number: series.relative(name) for name, number in numbers.items()}
     paths = {n: [percentile(values, 50) for values in pair] for n, pair in relative.items()}
     paths = {n: path for n, path in paths.items() if np.isfinite(np.array(path)[:, -1]).all()}
     right, top = (
@@ -221,13 +222,14 @@ def _kobe_frame(panel: Axes, right: float, top: float) -> None:
     panel.plot([1, 1, np.nan, 0, right], [0, top, np.nan, 1, 1], color=GREY, linewidth=0.6)
     scale(panel.xaxis)
     scale(panel.yaxis)
-    _tidy(panel)
+    tidy(panel)
 
 
 def trade_off(
     panel: Axes,
     across: pd.DataFrame,
     up: pd.DataFrame,
+    numbers: Mapping[str, int],
     *,
     limits: Sequence[float] = (),
     ringed: Sequence[str] = (),
@@ -235,9 +237,16 @@ def trade_off(
     """One statistic against another, with bars of two standard errors.
 
     Each frame has a row for every procedure, in order, with its `statistic`, `value` and `se`.
+    Procedures that have no number are dots, and darker if they are `ringed`.
     """
     points = zip(across.itertuples(), up.itertuples(), strict=True)
-    known = {n: (x, y) for n, (x, y) in enumerate(points, 1) if np.isfinite(x.value + y.value)}
+    pairs = [(x, y) for x, y in points if np.isfinite(x.value + y.value)]
+    known = {numbers[x.procedure]: (x, y) for x, y in pairs if x.procedure in numbers}
+    crowd, front = ~across["procedure"].isin(list(numbers)), across["procedure"].isin(ringed)
+    for dots, shade in ((crowd & ~front, "#B9C1CA"), (crowd & front, INK)):
+        if dots.any():
+            spots = (frame["value"].to_numpy()[dots.to_numpy()] for frame in (across, up))
+            panel.plot(*spots, "o", markersize=2.8, color=shade, markeredgewidth=0)
     for number, (x, y) in known.items():
         wide, tall = (point.value + np.array([-2, 2]) * point.se for point in (x, y))
         bars = [*wide, np.nan, x.value, x.value], [y.value, y.value, np.nan, *tall]
@@ -249,11 +258,11 @@ def trade_off(
     for axis, frame in ((panel.xaxis, across), (panel.yaxis, up)):
         _statistic_axis(axis, frame["statistic"].iloc[0])
     panel.grid(color="#E8EBEE", linewidth=0.6)
-    _tidy(panel)
+    tidy(panel)
     places = {number: (x.value, y.value) for number, (x, y) in known.items()}
     rings = [number for number, (x, _) in known.items() if x.procedure in ringed]
     badges(panel, places, limits=([], limits), ringed=rings)
-    if not known:
+    if not pairs:
         labels = (words.label(frame["statistic"].iloc[0]) for frame in (up, across))
         _say(panel, plain("No procedure has values for both\n" + " and ".join(labels)))
 

@@ -36,13 +36,14 @@ def fans(
     """
     drawn = ModelSeries(results, model)
     chosen, shown = _chosen("procedure", procedures, drawn.procedures), _chosen("series", series)
+    numbers = Findings(results).numbers
     figure, columns = _columns(chosen, rows=len(shown), height=1.7)
     for row, name in enumerate(shown):
         futures = [drawn.future(procedure, name) for procedure in chosen]
         for place, (procedure, future) in enumerate(zip(chosen, futures, strict=True)):
             panel = columns[place][row]
             drawing.fan_frame(panel, drawn, name, futures)
-            drawing.fan(panel, future, drawing.colour(drawn.procedures.index(procedure) + 1))
+            drawing.fan(panel, future, drawing.colour(numbers[procedure]))
             if place % _ACROSS == 0:
                 panel.set_ylabel(SERIES[name])
     return _titled(figure, results, drawn.model)
@@ -74,8 +75,9 @@ def kobe(
     drawn = ModelSeries(results, model)
     chosen = _chosen("procedure", procedures, drawn.procedures)
     figure, axes = panels(size=(6.8, 4.4))
-    drawing.kobe(axes[0, 0], drawn, chosen)
-    _key(figure, drawn.procedures, chosen)
+    numbers = Findings(results).numbered(chosen)
+    drawing.kobe(axes[0, 0], drawn, numbers)
+    _key(figure, numbers)
     return _titled(figure, results, drawn.model)
 
 
@@ -90,7 +92,8 @@ def trade_off(
     """One statistic against another, by default risk against catch.
 
     Values are the weighted means over models, unless a `model` is named. Bars are two standard
-    errors either side, and a dashed line is an objective's limit on `y`.
+    errors either side, and a dashed line is an objective's limit on `y`. Of a grid's points, a
+    few are numbered and the rest are dots.
     """
     found = Findings(results)
     require_name("period", period, found.record["periods"])
@@ -100,9 +103,10 @@ def trade_off(
         require_name("model", model, names(results, "model"))
     figure, axes = panels(size=(6.8, 4.4))
     across, up = (found.statistic(period, statistic, model) for statistic in (x, y))
-    drawing.trade_off(axes[0, 0], across, up, limits=found.limits_on(period, y, model))
+    numbers = found.numbered(found.featured)
+    drawing.trade_off(axes[0, 0], across, up, numbers, limits=found.limits_on(period, y, model))
     axes[0, 0].set_title(words.during(found.record, period), size=9)
-    _key(figure, found.procedures, found.procedures)
+    _key(figure, numbers)
     if model is None and len(found.judged) > 1:
         figure.suptitle("Weighted mean over models", size=10)
         return figure
@@ -132,13 +136,13 @@ def _columns(procedures: list[str], *, rows: int, height: float) -> tuple[Figure
     return figure, columns[: len(procedures)]
 
 
-def _key(figure: Figure, procedures: list[str], chosen: list[str]) -> None:
+def _key(figure: Figure, numbers: dict[str, int]) -> None:
     keys = [
         Line2D([], [], marker="o", ls="", color=drawing.colour(n), label=plain(f"{n}  {name}"))
-        for name, n in {name: procedures.index(name) + 1 for name in chosen}.items()
+        for name, n in numbers.items()
     ]
     columns = -(-len(keys) // 20)
-    figure.set_figwidth(4.8 + columns * (0.9 + 0.065 * max(map(len, chosen))))
+    figure.set_figwidth(4.8 + columns * (0.9 + 0.065 * max(map(len, numbers))))
     legend(figure, "right center", keys, ncols=columns, fontsize=8)
 
 

@@ -72,7 +72,7 @@ def _encoded(canvas: FigureCanvasAgg, alt: str) -> Image:
     full = Pillow.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     reduced = full.quantize(128, method=Pillow.Quantize.FASTOCTREE)
     palette = np.reshape(reduced.getpalette() or [], (-1, 3))
-    palette[palette.min(axis=1) >= 252] = 255  # the paper was averaged with its neighbours
+    palette[np.asarray(reduced)[0, 0]] = 255  # the paper was averaged with its neighbours
     reduced.putpalette(palette.ravel().tolist())
     file = io.BytesIO()
     reduced.save(file, format="png")

@@ -30,6 +30,7 @@ def by_period(
     table: pd.DataFrame, procedures: Sequence[str], statistics: Sequence[str]
 ) -> dict[str, dict[str, list[dict[str, Any]]]]:
     """The cells of a tidy table, by period and procedure."""
+    table = table[table["procedure"].isin(procedures)]
     rows = {(row.period, row.procedure, row.statistic): row for row in table.itertuples()}
     return {
         period: {
@@ -71,13 +72,13 @@ def judged(found: Findings, verdicts: pd.DataFrame) -> dict[str, Any]:
 
 
 def verdict_tables(
-    found: Findings, verdicts: pd.DataFrame, models: Sequence[str]
+    found: Findings, verdicts: pd.DataFrame, models: Sequence[str], procedures: Sequence[str]
 ) -> list[dict[str, Any]]:
-    """For each limit, the verdicts by procedure in these models."""
+    """For each limit, the verdicts on these procedures in these models."""
     tables = []
     for name, rows in verdicts.groupby("objective", sort=False):
-        rows = rows[rows["model"].isin([*models, MEAN])]
-        cells: dict[str, list[dict[str, Any]]] = {each: [] for each in found.ranking["procedure"]}
+        rows = rows[rows["model"].isin([*models, MEAN]) & rows["procedure"].isin(procedures)]
+        cells: dict[str, list[dict[str, Any]]] = {each: [] for each in procedures}
         for row in rows.itertuples():
             cells[row.procedure].append(_verdict(row))
         wording = demand(found, found.limits[name], apart=MEAN not in set(rows["model"]))

@@ -15,11 +15,13 @@ from mse.report.figures import drawing
 from mse.report.figures.trajectories import MOST_DRAWN, SINGLES, has_series
 from mse.report.findings import Findings
 from mse.report.page import performance_section, provenance, run_sections
+from mse.report.page.grid_section import grid_section
 from mse.report.page.stock_section import stock_section
 
 # Beyond these a page would be too slow to draw and to open. The tables' files hold everything.
 MOST_MODELS = 24
 MOST_STRIPS = 240
+MOST_ROWS = 12  # of grids' points in a table
 
 
 def page(found: Findings) -> str:
@@ -50,9 +52,9 @@ def _asset(name: str) -> str:
 
 def _contents(found: Findings) -> dict[str, Any]:
     models, procedures = _shown(found)
-    columns, order = performance_section.columns(found), list(found.ranking["procedure"])
+    columns, order = performance_section.columns(found), _listed(found)
     scenario = found.record["scenario"]
-    verdicts = performance_section.verdict_tables(found, found.verdicts, models)
+    verdicts = performance_section.verdict_tables(found, found.verdicts, models, order)
     return {
         "found": found,
         "record": found.record,
@@ -60,12 +62,14 @@ def _contents(found: Findings) -> dict[str, Any]:
         "conclusions": list(conclusions(found)),
         "cautions": list(cautions(found)),
         "troubles": list(troubles(found)),
-        "numbers": {name: number for number, name in enumerate(found.procedures, 1)},
+        "numbers": found.numbers,
+        "listed": order,
+        "grids": grid_section(found),
         "columns": columns,
         "performance": performance_section.by_period(found.weighted, order, columns),
         "judged": performance_section.judged(found, found.verdicts),
         "verdicts": [table for table in verdicts if len(table["models"]) > 1],
-        "robustness": performance_section.verdict_tables(found, found.robustness, models),
+        "robustness": performance_section.verdict_tables(found, found.robustness, models, order),
         "trade_offs": run_sections.trade_offs(found),
         "models": [run_sections.model(found, name, procedures, columns) for name in models],
         "shown": procedures,
@@ -84,4 +88,10 @@ def _shown(found: Findings) -> tuple[list[str], list[str]]:
     """The models that get a section, and the procedures in it, which are the best if not all."""
     apart = found.apart[: max(MOST_MODELS - len(found.judged), MOST_MODELS // 3)]
     models = [*found.judged[: MOST_MODELS - len(apart)], *apart]
-    return models, list(found.ranking["procedure"][: MOST_STRIPS // len(models)])
+    return models, found.featured[: MOST_STRIPS // len(models)]
+
+
+def _listed(found: Findings) -> list[str]:
+    """The procedures that have a row in the tables, the best first."""
+    listed = {*found.featured, *list(found.places)[:MOST_ROWS]}
+    return [name for name in found.places if name in listed]

@@ -35,7 +35,9 @@ def _against_catch(
     period, (figure, panel) = found.risk[0], single_panel()
     across, up = (found.statistic(period, name, model) for name in ("catch", statistic))
     limits = found.limits_on(period, statistic, model)
-    drawing.trade_off(panel, across, up, limits=limits, ringed=ringed)
+    drawing.trade_off(
+        panel, across, up, found.numbered(found.featured), limits=limits, ringed=ringed
+    )
     low, high = (words.quantity(statistic, end) for end in (up["value"].min(), up["value"].max()))
     alt = (
         f"Each procedure's {words.phrase(statistic)}, from {low} to {high}, against its catch in "
@@ -63,8 +65,8 @@ def model(
         return section | {"kobe": None, "strips": {}, "points": []}
     series = ModelSeries(found.results, name)
     return section | {
-        "kobe": _kobe(series, procedures),
-        "strips": strips(series, procedures),
+        "kobe": _kobe(series, found.numbered(procedures)),
+        "strips": strips(series, {each: found.numbers[each] for each in procedures}),
         "wide": len(procedures) <= FEW,
         "points": [_point(label, _true(found, key, name)) for key, label in _POINTS.items()],
     }
@@ -76,7 +78,7 @@ def _changes(models: dict[str, Any], name: str) -> dict[str, Any]:
     return models[max(parents, key=len)] if parents else {}
 
 
-def _kobe(series: ModelSeries, procedures: Sequence[str]) -> Image:
+def _kobe(series: ModelSeries, procedures: dict[str, int]) -> Image:
     figure, panel = single_panel()
     drawing.kobe(panel, series, procedures)
     alt = f"Kobe plot for the model {series.model}: the median path of each procedure in SSB over"

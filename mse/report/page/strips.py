@@ -3,7 +3,7 @@
 Each strip is an image of its own, so that a page of any width can wrap them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 from matplotlib.figure import Figure
 
@@ -18,12 +18,12 @@ SHOWN = ("ssb", "f", "catch")
 FEW = 2  # so few procedures get strips of twice the width
 
 
-def strips(series: ModelSeries, procedures: Sequence[str]) -> dict[str, Image]:
-    """By procedure, all on the same scales."""
+def strips(series: ModelSeries, procedures: Mapping[str, int]) -> dict[str, Image]:
+    """For these procedures, given with their numbers. All are on the same scales."""
     fans = {each: {name: series.future(each, name) for name in SHOWN} for each in procedures}
     backdrop, images = Backdrop(_frames(series, list(fans.values()))), {}
     for name in procedures:
-        shade, shares = drawing.colour(series.procedures.index(name) + 1), series.status(name)
+        shade, shares = drawing.colour(procedures[name]), series.status(name)
         for panel, fan in zip(backdrop.panels, fans[name].values(), strict=False):
             drawing.fan(panel, fan, shade)
         drawing.status(backdrop.panels[-1], series.years, shares)

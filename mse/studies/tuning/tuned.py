@@ -171,7 +171,7 @@ def _about_the_winner(fresh: Reading, figures: pd.DataFrame) -> list[str]:
     if share := fresh.trouble["failed"]:
         caveats.append(f"The procedure fails to give advice in {100 * share:.3g}% of years.")
     if share := fresh.trouble["capped"]:
-        caveats.append(f"Its quota cannot be taken in {100 * share:.3g}% of years.")
+        caveats.append(f"The catch misses its quota in {100 * share:.3g}% of years.")
     if not figures["agree"].all():
         caveats.append("The fresh draws disagree by more than noise. Use more replicates.")
     if broken := figures.loc[figures["verdict"] == FAIL, "objective"].unique().tolist():

@@ -134,7 +134,7 @@ def test_a_rule_that_cannot_take_arrays_is_tuned_one_candidate_at_a_time(rule):
 
 def test_a_winner_whose_quota_cannot_be_taken_is_said_to_be_one():
     scenario = noisy({"quota": mse.ConstantCatch(catch=1)}, years=2)
-    assert "cannot be taken" in mse.tune(scenario, {"quota.catch": (4e3, 5e3)}).summary
+    assert "misses its quota" in mse.tune(scenario, {"quota.catch": (4e3, 5e3)}).summary
 
 
 def test_own_rule_and_statistic_give_the_same_on_workers():
