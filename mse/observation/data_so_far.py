@@ -118,7 +118,8 @@ class Observer:
                 return sealed((self._measure.edges[:-1] + self._measure.edges[1:]) / 2)
             case "ages":
                 return sealed(self._population.schedule.ages.whole[:, 0].astype(int))
-        return self._rows(name, getattr(self._measure, name), year - self._lag)
+        rows = self._rows(name, getattr(self._measure, name), year - self._lag)
+        return self._measure.retrospective(rows, year) if name == "numbers" else rows
 
     def _through(self, year: int) -> Array:
         return self._years[: year - self._start + 1]

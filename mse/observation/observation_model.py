@@ -11,6 +11,7 @@ from mse.component import (
     Bounds,
     Component,
     Correlation,
+    Count,
     FieldError,
     NonNegative,
     Parameter,
@@ -53,6 +54,9 @@ class ObservationModel(Component):
         assessment_cv: Of a shortcut assessment. A year's error is the same at every age.
         assessment_bias: Its bias.
         assessment_rho: The correlation of its log error from one year to the next.
+        assessment_noise: Its errors at age, on top of the one that all ages share.
+        assessment_retro: Mohn's rho: the further bias of each assessment's last year.
+        assessment_retro_years: The years back over which that bias falls in a line to nothing.
         catch_at_age_noise: Errors on the numbers caught at age, which then need no `age_sample`.
         observed_catch: The real reported tonnes of past years, as `Survey.observed`.
         observed_catch_at_age: The real thousands caught, by year and age.
@@ -74,6 +78,9 @@ class ObservationModel(Component):
     assessment_cv: NonNegative = 0.2
     assessment_bias: Bias = 0.0
     assessment_rho: Correlation = 0.0
+    assessment_noise: Noise | None = added()
+    assessment_retro: Bias | None = added()
+    assessment_retro_years: Count = added(5)
     catch_at_age_noise: Noise | None = added()
     observed_catch: Observed | None = added()
     observed_catch_at_age: Observed | None = added()
@@ -111,6 +118,7 @@ def require_fit(model: ObservationModel, stock: Stock, history: range) -> None:
     """Refuse errors and real data that are for other ages or years than the truth has."""
     every = np.arange(stock.min_age, stock.max_age + 1)
     parts: list[tuple[Component, str, str, Array | None]] = [
+        (model, "", "assessment_noise", every),
         (model, "", "catch_at_age_noise", every),
         (model, "", "observed_catch_at_age", every),
         (model, "", "observed_catch", None),

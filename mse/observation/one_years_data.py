@@ -95,7 +95,19 @@ class Measurements:
     def numbers(self, truth: Year) -> Array:
         model = self._model_in(truth.year)
         error = self._error("numbers", truth.year, model.assessment_cv, model.assessment_rho)
+        if noise := setting(model, "assessment_noise"):
+            rows, rho = len(truth.numbers), model.assessment_rho
+            error = error * noise.factors(self._anomaly("numbers_at_age", truth.year, rho, rows))
         return truth.numbers * ((1 + model.assessment_bias) * error)
+
+    def retrospective(self, numbers: Array, year: int) -> Array:
+        """The series of `numbers` as the assessment for `year` has it: most biased at its end."""
+        model = self._model_in(year)
+        if (rho := setting(model, "assessment_retro")) is None:
+            return numbers
+        back = np.arange(len(numbers))[::-1, None, None]
+        left = np.maximum(1 - back / setting(model, "assessment_retro_years"), 0)
+        return sealed(numbers * (1 + rho * left))
 
     def mean_length(self, truth: Year) -> Array:
         if self.model.length_sample not in (None, "exact"):
