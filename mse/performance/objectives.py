@@ -1,6 +1,6 @@
 """What a procedure must achieve."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Annotated, Any, Literal
 
 import attrs
@@ -8,6 +8,7 @@ import numpy as np
 
 from mse.component import Bounds, Component, FieldError, argument
 from mse.errors import nearest
+from mse.performance.on_request import is_probability, no_statistic
 from mse.performance.statistics import SHARES
 
 Limit = Annotated[float, Bounds(above=-np.inf)]
@@ -59,29 +60,42 @@ class Objective(Component):
         return f"{what} at {'least' if self.sign > 0 else 'most'} {self.limit:,.10g} {where}"
 
 
-def require_possible(statistic: str, value: float, path: str) -> None:
+def require_possible(statistic: str, value: float, path: str, *, share: bool = False) -> None:
     """Refuse a probability written as a percentage: every procedure has a risk of at most 5."""
-    if statistic in SHARES and (value < 0 or value > 1):
+    if (share or statistic in SHARES) and (value < 0 or value > 1):
         hint = f" For {value:g}%, write {value / 100:g}." if 1 < value <= 100 else ""
         raise FieldError(path, f"is {value:g}, but {statistic} lies between 0 and 1.{hint}")
 
 
-def checked_objectives(objectives: Any, keys: Iterable[tuple[str, str]]) -> dict[str, Objective]:
-    """Objectives by name, from objects or tables. `keys` are the periods and statistics run."""
-    checked = dict(argument("objectives", objectives, Mapping[str, Objective]))
+def checked_objectives(
+    objectives: Any, keys: Iterable[tuple[str, str]], own: Collection[str] = ()
+) -> dict[str, Objective]:
+    """Objectives by name, from objects or tables.
+
+    `keys` are the periods and statistics run, and `own` names the user's statistics.
+    """
+    checked = as_objectives(objectives)
     keys = list(keys)
     for name, objective in checked.items():
         require_key(objective.key, keys, f"objectives.{name}.")
+        path = f"objectives.{name}.{'at_least' if objective.sign > 0 else 'at_most'}"
+        share = is_probability(objective.statistic, own)
+        require_possible(objective.statistic, objective.limit, path, share=share)
     return checked
+
+
+def as_objectives(objectives: Any) -> dict[str, Objective]:
+    return dict(argument("objectives", objectives, Mapping[str, Objective]))
 
 
 def require_key(key: tuple[str, str], keys: Iterable[tuple[str, str]], prefix: str = "") -> None:
     """Refuse a period or a statistic that is not among `keys`."""
-    for what, name, valid in zip(
-        ("period", "statistic"), key, zip(*keys, strict=True), strict=True
-    ):
-        if name not in valid:
-            raise FieldError(prefix + what, f"there is no {what} '{name}'. {nearest(name, valid)}")
+    (period, name), (periods, names) = key, zip(*keys, strict=True)
+    if period not in periods:
+        problem = f"there is no period '{period}'. {nearest(period, periods)}"
+        raise FieldError(f"{prefix}period", problem)
+    if name not in names:
+        raise FieldError(f"{prefix}statistic", no_statistic(name, names))
 
 
 def sought(objectives: Mapping[str, Objective]) -> list[Objective]:

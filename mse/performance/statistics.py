@@ -2,7 +2,7 @@
 
 import abc
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import attrs
 import numpy as np
@@ -20,6 +20,11 @@ class Outcome:
 
     `fmsy`, `bmsy`, `msy`, `ssb0` and `blim` are each replicate's true values, and NaN where it
     has none.
+
+    Attributes:
+        advice: The "catch", "f" and "effort" in force, each NaN where advice is of another kind.
+        details: The numbers behind the advice, by name. They are NaN in years without a decision.
+        parts: The series of a stock's fleets and areas, by names such as "catch.trawl".
     """
 
     years: Array
@@ -36,6 +41,9 @@ class Outcome:
     msy: Array
     ssb0: Array
     blim: Array
+    advice: Mapping[str, Array] = attrs.Factory(dict)
+    details: Mapping[str, Array] = attrs.Factory(dict)
+    parts: Mapping[str, Array] = attrs.Factory(dict)
     _catch_before: Array | None = attrs.field(default=None, alias="_catch_before")
 
 
@@ -70,14 +78,14 @@ class _BuiltIn(Statistic):
         return _first_line(self.function)
 
 
-def _known(values: Array, yardstick: Array) -> Array:
+def known(values: Array, yardstick: Array) -> Array:
     """NaN for a replicate without the reference point."""
     missing = np.isnan(yardstick)
     return np.where(missing, np.nan, values) if missing.any() else values
 
 
 def _below_blim(outcome: Outcome) -> Array:
-    return _known(outcome.ssb < outcome.blim * (1 - SLACK), outcome.blim)
+    return known(outcome.ssb < outcome.blim * (1 - SLACK), outcome.blim)
 
 
 def prob1(outcome: Outcome) -> Array:
@@ -98,7 +106,7 @@ def prob3(outcome: Outcome) -> Array:
 def kobe_green(outcome: Outcome) -> Array:
     """Share of years with SSB at or above BMSY and F at or below FMSY."""
     green = (outcome.ssb >= outcome.bmsy * (1 - SLACK)) & (outcome.f <= outcome.fmsy * (1 + SLACK))
-    return _known(green, outcome.fmsy).mean(axis=0)
+    return known(green, outcome.fmsy).mean(axis=0)
 
 
 def catch(outcome: Outcome) -> Array:

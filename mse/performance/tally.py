@@ -2,7 +2,8 @@
 
 Replicate i belongs to group i mod 1,000, and each group's sum is kept. All procedures and
 models share their groups as they share their luck, so any difference or weighted mean of
-statistics gets its paired standard error from the groups.
+statistics gets its paired standard error from the groups. A quantile has its value
+kept apart, and its sums are those of the replicates' influences on it.
 """
 
 import itertools
@@ -14,6 +15,7 @@ import pandas as pd
 
 from mse.arrays import Array
 from mse.performance.monte_carlo import Estimate, greatest, row_means
+from mse.performance.quantiles import Pool
 from mse.performance.statistics import reads_least
 from mse.streams import STREAM
 
@@ -28,22 +30,53 @@ Record = Mapping[str, Any]
 
 
 class Tally:
-    """Takes each model's blocks in order, and gives a Dataset."""
+    """Takes each model's blocks in order, and gives a Dataset.
 
-    def __init__(self, models: list[str], procedures: list[str], replicates: int) -> None:
+    `quantiles` names the statistics whose scores are pooled, each with its share.
+    """
+
+    def __init__(
+        self,
+        models: list[str],
+        procedures: list[str],
+        replicates: int,
+        quantiles: Mapping[str, float] | None = None,
+    ) -> None:
         self._models, self._procedures = models, procedures
+        self._replicates, self._quantiles = replicates, quantiles or {}
+        self._pools: dict[tuple[int, int, int], tuple[Pool, int]] = {}
         self._size = np.bincount(np.arange(replicates % STREAM), minlength=min(replicates, STREAM))
         self._size += replicates // STREAM
         self._rows: list[Key] = []
 
     def add(self, model: int, procedure: int, scores: Scores, *, before: int) -> None:
         """Add a block's scores, of which `before` replicates have been added already."""
+        means = {key: rows for key, rows in scores.items() if key[1] not in self._quantiles}
         if not self._rows:
-            self._rows = [key for key, values in scores.items() for _ in values]
+            self._rows = [key for key in scores for _ in means.get(key, [key])]
+            pooled = np.array([name in self._quantiles for _, name in self._rows])
+            self._pooled = {self._rows[row]: int(row) for row in np.flatnonzero(pooled)}
+            self._plain = np.flatnonzero(~pooled) if self._pooled else slice(None)
             shape = (len(self._models), len(self._procedures), len(self._rows))
             self._sums = np.zeros((*shape, len(self._size)))
             self._squares, self._missing = np.zeros(shape), np.zeros(shape, dtype=np.int64)
-        values, cell = np.concatenate(list(scores.values()), dtype=float), (model, procedure)
+            self._values = np.full(shape, np.nan)
+        if means:
+            values = np.concatenate(list(means.values()), dtype=float)
+            self._sum((model, procedure, self._plain), values, before)
+        for key, row in self._pooled.items():
+            self._pool((model, procedure, row), scores[key], self._quantiles[key[1]])
+
+    def _pool(self, cell: tuple[int, int, int], values: Array, q: float) -> None:
+        pool, settled = self._pools.get(cell) or (Pool(q, self._replicates), 0)
+        for influence in pool.add(values):
+            self._sum((*cell[:2], [cell[2]]), influence[None], settled)
+            settled += len(influence)
+        self._pools[cell] = pool, settled
+        if settled == self._replicates:
+            self._values[cell] = self._pools.pop(cell)[0].value
+
+    def _sum(self, cell: tuple[int, int, Any], values: Array, before: int) -> None:
         missing = ~np.isfinite(values)
         values[missing] = np.nan
         mean, count = values.mean(axis=1), values.shape[1]
@@ -51,7 +84,7 @@ class Tally:
             shift = mean - self._sums[cell].sum(axis=1) / before
             self._squares[cell] += shift**2 * before * count / (before + count)
         self._squares[cell] += ((values - mean[:, None]) ** 2).sum(axis=1)
-        self._sums[cell][:, :count] += values
+        self._sums[*cell, :count] += values
         self._missing[cell] += missing.sum(axis=1)
 
     def dataset(self) -> "xr.Dataset":
@@ -67,6 +100,7 @@ class Tally:
                 "squares": (cell, self._squares),
                 "missing": (cell, self._missing),
                 "count": ("group", self._size),
+                **({"quantiles": (cell, self._values)} if self._pooled else {}),
             },
             coords={
                 "model": np.array(self._models, dtype=object),
@@ -85,6 +119,7 @@ class Reader:
         self._count, self._sums, self._squares, self._missing = (
             tally[name].values for name in ("count", "sums", "squares", "missing")
         )
+        self._quantiles = tally["quantiles"].values if "quantiles" in tally else None
         self.replicates = int(self._count.sum())
         self._worst: dict[tuple[object, ...], Estimate] = {}  # each costs a bootstrap
         self.rows: dict[Key, list[int]] = {}
@@ -104,7 +139,10 @@ class Reader:
 
     def _row_means(self, model: str, procedure: str, key: Key) -> tuple[Array, Array]:
         cell = self._cell(model, procedure, key)
-        return row_means(self._sums[cell], self._squares[cell], self._count)
+        means, terms = row_means(self._sums[cell], self._squares[cell], self._count)
+        if self._quantiles is not None and not np.isnan(means + self._quantiles[cell]).any():
+            means = self._quantiles[cell]
+        return means, terms
 
     def greatest_row(self, model: str, procedure: str, key: Key) -> int:
         """The row that gives the statistic, such as the worst year of prob3."""
@@ -140,6 +178,8 @@ class Reader:
     def counts_events(self, key: Key) -> bool:
         """Whether every replicate seems to score 0 or 1, so that the mean is a probability."""
         sums = self._sums[:, :, self.rows[key]]
+        if self._quantiles is not None and (self._quantiles[..., self.rows[key]] > -np.inf).any():
+            return False
         return bool((np.isnan(sums) | (sums == np.clip(sums.round(), 0, self._count))).all())
 
 

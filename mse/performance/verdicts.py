@@ -11,7 +11,8 @@ from scipy.special import betainc, ndtri
 from mse.component import fields
 from mse.performance.monte_carlo import Estimate, Z
 from mse.performance.objectives import Objective, checked_objectives, sought
-from mse.performance.statistics import MOSTLY, SHARES, SLACK, reads_least
+from mse.performance.on_request import is_probability, users_own
+from mse.performance.statistics import MOSTLY, SLACK, reads_least
 from mse.performance.tally import Key, Reader, Record
 
 PASS, CLOSE, FAIL = VERDICTS = ("pass", "too close to call", "fail")
@@ -29,12 +30,13 @@ def objectives_of(reader: Reader, record: Record, objectives: Any = None) -> dic
     if objectives is None:
         tables = record["scenario"].get("objectives", {})
         # A saved subclass of Objective is read as the plain one, so its module is not needed.
-        own = fields(Objective)
+        plain = fields(Objective)
         objectives = {
-            name: {key: value for key, value in table.items() if key in own}
+            name: {key: value for key, value in table.items() if key in plain}
             for name, table in tables.items()
         }
-    return checked_objectives(objectives, reader.rows)
+    own = users_own(record["scenario"].get("statistics", {}))
+    return checked_objectives(objectives, reader.rows, own)
 
 
 def verdicts(
@@ -52,7 +54,7 @@ def verdicts(
     """
     weights = record["weights"]
     apart = [model for model in reader.models if model not in weights] if robustness else None
-    own = record["scenario"].get("statistics", {})
+    own = users_own(record["scenario"].get("statistics", {}))
     rows = []
     for name, objective in objectives_of(reader, record, objectives).items():
         if objective.seek:
@@ -68,7 +70,7 @@ def verdicts(
 
 def is_share(reader: Reader, key: Key, own: Collection[str]) -> bool:
     """Whether a statistic is a probability. `own` names the user's statistics."""
-    return reader.counts_events(key) if key[1] in own else key[1] in SHARES
+    return reader.counts_events(key) if key[1] in own else is_probability(key[1])
 
 
 def judged(
@@ -156,7 +158,7 @@ def _replicates_needed(
 def mostly_failed(reader: Reader, record: Record) -> dict[str, float]:
     """The procedures that failed in half the years or more in some model, with that share."""
     key = ("all", "failed")
-    if "failed" in record["scenario"].get("statistics", {}):
+    if "failed" in users_own(record["scenario"].get("statistics", {})):
         return {}
     shares = {
         name: max(reader.estimate(model, name, key).value for model in record["weights"])

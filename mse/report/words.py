@@ -3,10 +3,12 @@
 import math
 import re
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from contextvars import ContextVar
 from typing import Any
 
 from mse.analysis.equilibria.references import multiple_of_reference
+from mse.performance.on_request import in_words, users_own
 
 LABELS = {
     "prob1": "Mean risk",
@@ -44,16 +46,39 @@ MISSING = "–"
 # Unicode's isolates set off a user's name in a sentence, until the page or the terminal styles it.
 _OPEN, _CLOSE = "\u2068", "\u2069"
 NAME = re.compile(f"{_OPEN}(.*?){_CLOSE}", re.DOTALL)
+_USERS_OWN: ContextVar[Collection[str]] = ContextVar("users_own", default=())
+
+
+def speak_of(record: Mapping[str, Any]) -> None:
+    """From now on, statistics are those of this run: a user's "median_catch" is not ours."""
+    _USERS_OWN.set(users_own(record["scenario"].get("statistics", {})))
+
+
+def _on_request(statistic: str) -> tuple[str, str]:
+    """The phrase and the unit of a statistic that is not in every run. A user's has neither."""
+    ours = statistic not in LABELS and statistic not in _USERS_OWN.get()
+    return in_words(statistic) if ours else ("", "")
+
+
+def is_share(statistic: str) -> bool:
+    """Whether it is shown in per cent."""
+    return statistic in SHARES or _on_request(statistic)[1] == "%"
+
+
+def _tonnes(statistic: str) -> str:
+    return " t" if statistic in TONNES or _on_request(statistic)[1] == "t" else ""
 
 
 def label(statistic: str) -> str:
     """For a column or an axis. A user's own statistic goes by its name."""
-    return LABELS.get(statistic, statistic)
+    said, unit = _on_request(statistic)
+    said = said[:1].upper() + said[1:] + " (t)" * (unit == "t")
+    return LABELS.get(statistic, said or statistic)
 
 
 def phrase(statistic: str) -> str:
     """For a sentence."""
-    return _PHRASES.get(statistic, statistic)
+    return _PHRASES.get(statistic, _on_request(statistic)[0] or statistic)
 
 
 def number(value: float, figures: int = 3) -> str:
@@ -80,26 +105,26 @@ def percent(share: float) -> str:
 
 def value(statistic: str, amount: float) -> str:
     """For a table, whose heading has the unit."""
-    return percent(amount) if statistic in SHARES else number(amount)
+    return percent(amount) if is_share(statistic) else number(amount)
 
 
 def quantity(statistic: str, amount: float) -> str:
     """For a sentence, with its unit."""
-    return value(statistic, amount) + (" t" if statistic in TONNES else "")
+    return value(statistic, amount) + _tonnes(statistic)
 
 
 def limit(statistic: str, amount: float) -> str:
     """A number that the user chose, with all of its figures."""
-    if statistic in SHARES:
+    if is_share(statistic):
         return f"{100 * amount:.10g}%"
-    return f"{amount:,.10g}" + (" t" if statistic in TONNES else "")
+    return f"{amount:,.10g}" + _tonnes(statistic)
 
 
 def error(statistic: str, amount: float, se: float) -> str:
     """A standard error in the unit in which its value is shown, unless it is only rounding."""
     if not se > 1e-9 * abs(amount):
         return ""
-    se *= 100 if statistic in SHARES else 1
+    se *= 100 if is_share(statistic) else 1
     return "±" + number(se if se >= 10 else float(f"{se:.0e}"), 1)
 
 

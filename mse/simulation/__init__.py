@@ -22,6 +22,7 @@ from mse.operating_model.uncertainty import (
 )
 from mse.operating_model.variation import AR1, RegimeShift, TimeSeries, Trend, Variation
 from mse.performance.objectives import Objective
+from mse.performance.on_request import Quantile
 from mse.performance.statistics import Outcome, Statistic
 from mse.simulation.conditioning.conditioned import condition
 from mse.simulation.procedure_check import check_procedure
@@ -45,6 +46,7 @@ __all__ = [
     "ObservationModel",
     "Observed",
     "Outcome",
+    "Quantile",
     "RecruitmentMixture",
     "RecruitmentSample",
     "RegimeShift",

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import attrs
 import numpy as np
@@ -17,7 +17,7 @@ from mse.operating_model.reference_points import (
     yearly_reference_points,
 )
 from mse.operating_model.timeline import Timeline
-from mse.performance.statistics import Outcome, Statistic
+from mse.performance.statistics import BUILT_IN, Outcome, Statistic
 from mse.population import Stock
 from mse.population.dynamics.population import Population
 from mse.population.dynamics.year import SERIES, Year
@@ -82,11 +82,15 @@ def run_block(
     """
     shared, reference_points, drawn = start or start_block(plan, model, columns, draws)
     names, trials = (*SERIES, "numbers") if keep == "numbers" else SERIES, {}
+    last_catch = shared.population.past[-1].catch
+    unusual = any(each != BUILT_IN.get(name) for name, each in plan.statistics.items())
     for name, procedure in tracked(plan.procedures.items()):
         record = close_loop(shared, name, take(procedure, columns))
         advice, years = (list(part) for part in zip(*record, strict=True))
         series = _stack(years, names) | _stack(advice, ("failed",))
-        scores = _scores(plan, series, reference_points, columns, shared.population.past[-1].catch)
+        # The usual statistics do not read the advice.
+        tables = _tables(advice) if unusual else {}
+        scores = _scores(plan, series, tables, reference_points, columns, last_catch)
         if keep == "statistics":
             trials[name] = Trial(scores=scores)
         else:
@@ -144,8 +148,17 @@ def _details(advice: list[AdviceInForce]) -> Series:
     return {name: np.array([each.details.get(name, none) for each in advice]) for name in names}
 
 
+def _tables(advice: list[AdviceInForce]) -> dict[str, Series]:
+    return {"advice": _stack(advice, KINDS), "details": _details(advice)}
+
+
 def _scores(
-    plan: Plan, series: Series, reference_points: Series, columns: Array, last_catch: Array
+    plan: Plan,
+    series: Series,
+    tables: dict[str, Series],
+    reference_points: Series,
+    columns: Array,
+    last_catch: Array,
 ) -> dict[tuple[str, str], Array]:
     years, catch = np.array(plan.years), series["catch"]
     arrays = {name: series[name] for name in (*SERIES, "failed")}
@@ -158,11 +171,16 @@ def _scores(
     for period, (first, last) in plan.periods.items():
         rows = slice(first - years[0], last - years[0] + 1)
         outcome = Outcome(
-            **{name: read_only(values[rows]) for name, values in arrays.items()},
+            **_during(arrays, rows),
+            **{name: _during(table, rows) for name, table in tables.items()},
             _catch_before=catch[rows.start - 1] if rows.start else last_catch + 0 * catch[0],
         )
         scores |= {(period, name): _score(name, each, outcome) for name, each in statistics.items()}
     return scores
+
+
+def _during(series: Series, rows: slice) -> Any:
+    return {name: read_only(values[rows]) for name, values in series.items()}
 
 
 def _score(name: str, statistic: Statistic, outcome: Outcome) -> Array:

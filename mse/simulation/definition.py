@@ -31,6 +31,13 @@ def _or_default(default: Any) -> Any:
     return attrs.field(default=None, converter=attrs.converters.default_if_none(factory=default))
 
 
+def _by_name(statistics: Any) -> Any:
+    """A list of names asks for ours."""
+    if isinstance(statistics, list | tuple) and all(isinstance(name, str) for name in statistics):
+        return {name: name for name in statistics}
+    return {} if statistics is None else statistics
+
+
 @attrs.frozen(kw_only=True)
 class _ScenarioDefinition(Component):
     """`Scenario` says what each means."""
@@ -57,7 +64,7 @@ class _ScenarioDefinition(Component):
     procedures: Mapping[str, ManagementProcedure] = _or_default(dict)
     procedure_grid: Mapping[str, Mapping[str, tuple[Any, ...]]] = _or_default(dict)
     periods: Mapping[str, tuple[int, int]] = _or_default(dict)
-    statistics: Mapping[str, Statistic] = _or_default(dict)
+    statistics: Mapping[str, Statistic | str] = attrs.field(default=None, converter=_by_name)
     objectives: Mapping[str, Objective] = _or_default(dict)
     quotas: Quotas | None = added()
 

@@ -1,6 +1,7 @@
 """A scenario laid out for running, and checked as a whole."""
 
 import copy
+import itertools
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,11 +10,13 @@ import numpy as np
 from mse.analysis.equilibria.references import multiple_of_reference
 from mse.arrays import Array
 from mse.component import FieldError, argument, batch_size, median, setting
+from mse.component.registry import is_built_in
 from mse.errors import InputError, nearest
 from mse.management import ManagementProcedure
 from mse.management.advice_years import decision_years, open_years, set_quotas
 from mse.operating_model.timeline import Timeline
-from mse.performance.statistics import BUILT_IN
+from mse.performance.objectives import checked_objectives
+from mse.performance.on_request import resolved, statistic_called, users_own
 from mse.population import Stock
 from mse.simulation import grids
 from mse.simulation.conditioning.refit import beyond_the_data
@@ -36,7 +39,7 @@ class Plan:
         changes: Each model's changes by path, with the grid laid out.
         procedures: With their grids laid out.
         periods: First and last year by name, "all" included.
-        statistics: The built-in ones and the user's.
+        statistics: The usual ones, those that are asked for by name, and the user's.
         beliefs: In each model, the stock that procedures see.
     """
 
@@ -45,7 +48,8 @@ class Plan:
         self.years = range(start, start + scenario.years)
         self.quotas = set_quotas(setting(scenario, "quotas"))
         self.periods = {"all": (start, self.years[-1]), **(scenario.periods or _thirds(self.years))}
-        self.statistics = {**BUILT_IN, **scenario.statistics}
+        self.statistics = resolved(scenario.statistics)
+        self.include(objective.statistic for objective in scenario.objectives.values())
         self.procedures = _procedures(scenario)
         self.changes: dict[str, dict[str, Any]] = {}
         self._parents: dict[str, str] = {}
@@ -70,6 +74,16 @@ class Plan:
         }
         self.models = {name: model.whole for name, model in self._models.items()}
         self.beliefs = {name: self._belief(name) for name in self.changes}
+
+    def include(self, names: Iterable[str]) -> None:
+        """Work out these statistics too. A name that means nothing is left for the checks."""
+        for name in names:
+            if (statistic := statistic_called(name)) and name not in self.statistics:
+                self.statistics = {**self.statistics, name: statistic}
+
+    def has_users_statistics(self) -> bool:
+        """Whether any is scored by the user's own code."""
+        return not all(is_built_in(type(each)) for each in self.statistics.values())
 
     def _true_changes(self, model: str) -> dict[str, Any]:
         return {p: new for p, new in self.changes[model].items() if p.split(".")[0] != "belief"}
@@ -162,10 +176,8 @@ class Plan:
         _require_names("weights", "model", scenario.weights, models)
         _require_names("robustness", "model", scenario.robustness, models)
         self.weights()
-        for name, objective in scenario.objectives.items():
-            path = f"objectives.{name}"
-            _require_names(f"{path}.statistic", "statistic", [objective.statistic], self.statistics)
-            _require_names(f"{path}.period", "period", [objective.period], self.periods)
+        keys = itertools.product(self.periods, self.statistics)
+        checked_objectives(scenario.objectives, keys, users_own(scenario.statistics))
 
     def _check_advice_years(self) -> None:
         years = open_years(self.years, self.quotas)

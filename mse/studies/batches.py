@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from mse.component import FieldError, argument
-from mse.performance.objectives import require_key
+from mse.performance.objectives import Objective, as_objectives, checked_objectives, require_key
+from mse.performance.on_request import users_own
 from mse.performance.tally import Key, Scores
 from mse.simulation.plan import Plan
 from mse.simulation.running.pieces import at_once
@@ -18,10 +19,23 @@ Item = TypeVar("Item")
 def narrow(plan: Plan, keys: Iterable[Key]) -> None:
     """Leave the plan only the periods and statistics of `keys`, as others would be wasted."""
     keys = list(keys)
-    for key in keys:
-        require_key(key, keys_of(plan))
+    require_keys(plan, keys)
     plan.periods = {period: plan.periods[period] for period, _ in keys}
     plan.statistics = {statistic: plan.statistics[statistic] for _, statistic in keys}
+
+
+def require_keys(plan: Plan, keys: Sequence[Key]) -> None:
+    """Add to the plan the statistics that need asking for, and refuse what it then lacks."""
+    plan.include(statistic for _, statistic in keys)
+    for key in keys:
+        require_key(key, keys_of(plan))
+
+
+def objectives_for(plan: Plan, objectives: Any) -> dict[str, Objective]:
+    """Objectives by name, whose statistics are added to the plan."""
+    found = as_objectives(objectives)
+    plan.include(objective.statistic for objective in found.values())
+    return checked_objectives(found, keys_of(plan), users_own(plan.scenario.statistics))
 
 
 def keys_of(plan: Plan) -> list[Key]:
@@ -42,7 +56,7 @@ def abreast(plan: Plan) -> int:
 
     A user's statistic may look across replicates, so it sees one variant at a time.
     """
-    if plan.statistics.keys() & plan.scenario.statistics.keys():
+    if plan.has_users_statistics():
         return 1
     return max(at_once(plan, plan.procedures) // plan.scenario.replicates, 1)
 

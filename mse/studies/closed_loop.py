@@ -2,7 +2,7 @@
 
 import copy
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Annotated, Any
 
@@ -20,7 +20,8 @@ from mse.analysis.equilibria.steady_state import steady_state
 from mse.arrays import Array, ratio
 from mse.component import Bounds, FieldError, argument, batch_size, leaves, median, take
 from mse.operating_model.timeline import full_path
-from mse.performance.objectives import require_key
+from mse.performance.on_request import quantiles_among, users_own
+from mse.performance.quantiles import quantile
 from mse.performance.tally import Key, Reader, Scores, Tally
 from mse.population import Stock
 from mse.population.biology import Biology
@@ -31,7 +32,7 @@ from mse.simulation.models.truth import OperatingModel
 from mse.simulation.plan import Plan
 from mse.simulation.running.pieces import run_in_pieces, teams
 from mse.streams import Streams, blocks
-from mse.studies.batches import abreast, apart, in_groups, keys_of, names_of, narrow
+from mse.studies.batches import abreast, apart, in_groups, names_of, narrow, require_keys
 
 STATISTICS = ("catch", "ssb", "prob1", "catch_variation")
 PARTS = ("stock", "observation", "implementation")
@@ -92,8 +93,7 @@ def checked_request(
         raise FieldError("procedures", "a run needs at least one")
     period = period or max(plan.periods, key=lambda name: plan.periods[name])
     keys = [(period, name) for name in names_of("statistics", statistics)]
-    for key in keys:
-        require_key(key, keys_of(plan))
+    require_keys(plan, keys)
     return keys, _paths(plan, PARTS if parameters is None else names_of("parameters", parameters))
 
 
@@ -185,9 +185,9 @@ def _differences(
     moves = Perturbations.of(truth, paths, step=step, points=1)
     batches = in_groups(moves.variants(), abreast(plan))
     runs = [plan.scores(model, block, truth, variants) for variants in tracked(batches)]
-    found = {}
+    found, quantiles = {}, quantiles_among(plan.statistics)
     for procedure in plan.procedures:
-        scores = [each for run in runs for each in run[procedure]]
+        scores = [_as_means(each, quantiles) for run in runs for each in run[procedure]]
         slopes = {
             key: moves.slopes(np.stack([each[key] for each in scores], axis=1))[0]
             for key in scores[0]
@@ -195,8 +195,18 @@ def _differences(
         for number, path in enumerate(moves.paths):
             slope = {key: values[:, number] for key, values in slopes.items()}
             scaled = {key: values * moves.values[number] for key, values in slope.items()}
+            if np.ptp(moves.values[number]):  # a quantile has no slope in steps of unequal size
+                slope |= {key: slope[key] * np.nan for key in slope if key[1] in quantiles}
             found[path, procedure] = [scores[0], scaled, slope]
     return found
+
+
+def _as_means(scores: Scores, quantiles: Mapping[str, float]) -> Scores:
+    """Each quantile as a number for each replicate, whose mean has its value and its error."""
+    return {
+        key: np.add(*quantile(values, quantiles[key[1]]))[None] if key[1] in quantiles else values
+        for key, values in scores.items()
+    }
 
 
 def _rows(
@@ -214,7 +224,7 @@ def _rows(
             elasticity = scaled.value * inverse + 0.0
             se = ((scaled - y * elasticity) * inverse).se  # the delta method for a ratio
             name = path.removeprefix("stock.")
-            own = key[1] in plan.scenario.statistics
+            own = key[1] in users_own(plan.scenario.statistics)
             equilibrium = np.nan if own else at_rest.get((key[1], name), np.nan)
             figures = (y.value, elasticity, se, equilibrium, slope.value, slope.se)
             yield model, procedure, *key, name, *figures

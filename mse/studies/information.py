@@ -11,8 +11,10 @@ import pandas as pd
 from mse.arrays import Array, ratio
 from mse.component import FieldError
 from mse.errors import InputError, Notice
-from mse.performance.objectives import sought
-from mse.performance.statistics import BUILT_IN
+from mse.management.advice import KINDS
+from mse.performance.objectives import as_objectives, sought
+from mse.performance.on_request import Quantile, resolved, users_own
+from mse.performance.statistics import SLACK, Statistic
 from mse.performance.verdicts import mostly_failed, objectives_of
 from mse.simulation import Objective, Outcome, Results, Scenario
 from mse.simulation.plan import Plan
@@ -40,6 +42,8 @@ def value_of_information(
         of what is had without learning, and the procedures chosen `before` and `after`.
     """
     if isinstance(results, Scenario):
+        if objectives is not None:
+            results = attrs.evolve(results, objectives=as_objectives(objectives))
         results = results.run(workers=workers, progress=progress)
     if not isinstance(results, Results):
         raise FieldError("results", f"must be Results or a Scenario, not {type(results).__name__}")
@@ -53,7 +57,7 @@ def value_of_information(
     choices = Choices(
         _utility(results, wish),
         np.array(list(weights.values())),
-        [Limit(each, _scores(results, each)) for each in goals.values() if not each.seek],
+        [_limit(results, each) for each in goals.values() if not each.seek],
     )
     if not choices.passing.any():
         notice = "No procedure keeps the limits, so the value of information leaves them out."
@@ -123,7 +127,7 @@ def _bands(values: Array) -> Array:
 
 def _utility(results: Results, wish: Objective) -> Array:
     scores = _scores(results, wish)
-    if scores.shape[2] > 1:
+    if scores.shape[2] > 1 or isinstance(_statistic(results, wish.statistic), Quantile):
         raise InputError(
             f"{wish.statistic} is no mean over replicates, so it has no expected gain. "
             "Seek another statistic, and make this one a limit."
@@ -133,11 +137,32 @@ def _utility(results: Results, wish: Objective) -> Array:
     return wish.sign * scores[:, :, 0]
 
 
+def _limit(results: Results, objective: Objective) -> Limit:
+    """A limit on a quantile is one on the share of years that lie beyond it, which is a mean."""
+    statistic, scores = _statistic(results, objective.statistic), _scores(results, objective)
+    if not isinstance(statistic, Quantile):
+        return Limit(objective, scores)
+    if objective.models == "mean" and len(scores) > 1:
+        raise InputError(
+            f"the value of information cannot limit {objective.statistic} as a mean over models, "
+            'as it is a quantile. Limit it in every model, with models = "every".'
+        )
+    beyond = objective.sign * (objective.limit - scores) > SLACK * abs(objective.limit)
+    shares = ratio(beyond.sum(axis=2), (~np.isnan(scores)).sum(axis=2), otherwise=np.nan)
+    most = statistic.q if objective.sign > 0 else 1 - statistic.q
+    return Limit(attrs.evolve(objective, at_least=None, at_most=most), shares[:, :, None])
+
+
+def _statistic(results: Results, name: str) -> Statistic:
+    """Ours need none of the user's classes."""
+    own = name in users_own(results.record["scenario"].get("statistics", {}))
+    return resolved(results.scenario.statistics if own else {name: name})[name]
+
+
 def _scores(results: Results, objective: Objective) -> Array:
     """The objective's statistic by model, procedure, row and replicate."""
-    name, (first, last) = objective.statistic, results.record["periods"][objective.period]
-    own = name in results.record["scenario"].get("statistics", {})
-    statistic = results.scenario.statistics[name] if own else BUILT_IN[name]
+    statistic = _statistic(results, objective.statistic)
+    first, last = results.record["periods"][objective.period]
     with np.errstate(all="ignore"):
         scores = [
             [
@@ -160,4 +185,14 @@ def _outcome(results: Results, model: str, procedure: str, first: int, last: int
     catch = results.projection["catch"].sel(procedure=procedure)
     earlier = catch if first - 1 in catch["year"] else results.history["catch"]
     before = earlier.sel(model=model, year=first - 1).values
-    return Outcome(years=series["year"].values, _catch_before=before, **arrays)
+    details = results.details[procedure]
+    details = details.sel(model=model, year=years) if details else details
+    return Outcome(
+        years=series["year"].values,
+        advice={
+            kind: series[f"advised_{kind}"].values for kind in KINDS if f"advised_{kind}" in series
+        },
+        details={str(name): values.values for name, values in details.items()},
+        _catch_before=before,
+        **arrays,
+    )

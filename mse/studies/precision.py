@@ -10,12 +10,12 @@ import pandas as pd
 from mse.arrays import Array
 from mse.component import Bounds, FieldError, argument, leaves, value_at
 from mse.performance.monte_carlo import Estimate
-from mse.performance.objectives import checked_objectives, sought
+from mse.performance.objectives import sought
 from mse.simulation import Objective, Scenario
 from mse.simulation.models.truth import OperatingModel
 from mse.simulation.plan import Plan
 from mse.streams import Streams
-from mse.studies.batches import keys_of, names_of
+from mse.studies.batches import names_of, objectives_for
 from mse.studies.tuning.candidates import Point
 from mse.studies.tuning.goals import Goal
 from mse.studies.tuning.settings import read_settings
@@ -118,7 +118,7 @@ def _errors(scenario: Scenario, parameters: Any) -> set[str] | None:
 
 def _goal(scenario: Scenario, procedure: str, objectives: Any, workers: int) -> Goal:
     given = scenario.objectives if objectives is None else objectives
-    goals = checked_objectives(given, keys_of(scenario.plan()))
+    goals = objectives_for(scenario.plan(), given)
     wish, limits = sought(goals)[0], {name: o for name, o in goals.items() if not o.seek}
     if not limits:
         alone = attrs.evolve(

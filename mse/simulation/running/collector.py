@@ -7,6 +7,7 @@ import numpy as np
 
 from mse.arrays import Array
 from mse.component import class_names, describe
+from mse.performance.on_request import quantiles_among
 from mse.performance.tally import Tally
 from mse.population.dynamics.projection import UNITS
 from mse.simulation.block import Block, Series
@@ -56,7 +57,8 @@ class Collector:
     def __init__(self, plan: Plan, store: Memory | Writer) -> None:
         self._plan, self._store = plan, store
         self._models, self._procedures = list(plan.models), list(plan.procedures)
-        self.tally = Tally(self._models, self._procedures, plan.scenario.replicates)
+        quantiles = quantiles_among(plan.statistics)
+        self.tally = Tally(self._models, self._procedures, plan.scenario.replicates, quantiles)
         self._places = {name: place for place, name in enumerate(self._procedures)}
         self._variables: dict[tuple[str, str], Any] = {}
 

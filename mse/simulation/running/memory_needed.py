@@ -5,6 +5,8 @@ from pathlib import Path
 
 from mse.errors import InputError
 from mse.memory import require_memory, size_in_words
+from mse.performance.on_request import quantiles_among
+from mse.performance.quantiles import held
 from mse.simulation.plan import Plan
 from mse.simulation.running.pieces import MOST_PROCEDURES
 from mse.streams import STREAM
@@ -19,7 +21,7 @@ def require_room(plan: Plan, keep: str, *, folder: Path | None, workers: int, re
     width, kept = min(replicates, STREAM), _kept(plan, keep)
     scores = count * _NUMBER * _score_rows(plan)
     in_hand = (kept + scores) * min(MOST_PROCEDURES, count) // count
-    working = width * (_working(plan) + in_hand) * workers + width * scores * models
+    working = width * (_working(plan) + in_hand) * workers + _tally(plan)
     require_memory(working, "The work in hand", "Use fewer workers, years, ages or procedures.")
     if folder is None:
         require_memory(
@@ -52,7 +54,20 @@ def _kept(plan: Plan, keep: str) -> int:
 
 
 def _score_rows(plan: Plan) -> int:
-    return sum(len(plan.statistics) + last - first for first, last in plan.periods.values())
+    """Of one procedure, before the years of its quantiles are pooled."""
+    yearly = 1 + len(quantiles_among(plan.statistics))
+    spans = plan.periods.values()
+    return sum(len(plan.statistics) + yearly * (last - first) for first, last in spans)
+
+
+def _tally(plan: Plan) -> int:
+    """Bytes for the sums of all models, and for the values that wait in one model's pools."""
+    replicates, rows, waiting = plan.scenario.replicates, 0, 0
+    for first, last in plan.periods.values():
+        rows += len(plan.statistics) + last - first
+        waiting += len(quantiles_among(plan.statistics)) * held(last - first + 1, replicates)
+    sums = rows * min(replicates, STREAM) * len(plan.models)
+    return _NUMBER * len(plan.procedures) * (sums + waiting)
 
 
 def _working(plan: Plan) -> int:

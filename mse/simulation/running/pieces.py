@@ -21,7 +21,7 @@ FEWEST_PROCEDURES, MOST_PROCEDURES = 10, 100  # of the quick kind, in one task
 
 def at_once(plan: Plan, procedure: Any) -> int:
     """The most replicates in a task. A slow component says so in `_replicates_at_once`."""
-    if isinstance(procedure, PerReplicate) and plan.scenario.statistics:
+    if isinstance(procedure, PerReplicate) and plan.has_users_statistics():
         return STREAM  # a user's statistic may look across the replicates of its block
     own = getattr(procedure, "_replicates_at_once", STREAM) if is_component(procedure) else STREAM
     return min([own, *(at_once(plan, part) for part in children(procedure).values())])

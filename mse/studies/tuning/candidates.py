@@ -10,6 +10,7 @@ from mse.component import batch_size
 from mse.errors import InputError
 from mse.management import ManagementProcedure
 from mse.parallel import processes
+from mse.performance.on_request import quantiles_among
 from mse.performance.tally import Reader, Scores, Tally
 from mse.simulation.block import run_block
 from mse.simulation.plan import Plan
@@ -89,7 +90,8 @@ class Candidates:
 
     def _tally(self, points: Group) -> Reader:
         models, replicates = list(self.plan.weights()), self.plan.scenario.replicates
-        tally = Tally(models, [str(number) for number in range(len(points))], replicates)
+        names = [str(number) for number in range(len(points))]
+        tally = Tally(models, names, replicates, quantiles_among(self.plan.statistics))
         cells = list(itertools.product(models, blocks(replicates)))
         width = -(-len(points) // -(-len(points) // self.abreast))
         batches = in_groups([*points, *[points[-1]] * (-len(points) % width)], width)

@@ -9,6 +9,7 @@ import numpy as np
 from mse.arrays import Array
 from mse.performance.monte_carlo import Estimate
 from mse.performance.objectives import Objective
+from mse.performance.on_request import users_own
 from mse.performance.statistics import SLACK
 from mse.performance.tally import Key, Reader
 from mse.performance.verdicts import MEAN, is_share, judged
@@ -56,7 +57,7 @@ class Reading:
 
     @classmethod
     def of(cls, goal: Goal, reader: Reader, name: str, plan: Plan) -> Self:
-        weights, own = plan.weights(), plan.scenario.statistics
+        weights, own = plan.weights(), users_own(plan.scenario.statistics)
         where = weights if goal.model is None else {goal.model: 1.0}
         limits = {
             (label, model): found

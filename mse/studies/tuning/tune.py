@@ -15,14 +15,13 @@ from mse.performance.comparisons import require_name
 from mse.performance.objectives import (
     Limit,
     Seek,
-    checked_objectives,
-    require_key,
     require_possible,
     sought,
 )
+from mse.performance.on_request import is_probability, users_own
 from mse.simulation import Objective, Scenario
 from mse.simulation.plan import Plan
-from mse.studies.batches import keys_of, narrow
+from mse.studies.batches import narrow, objectives_for, require_keys
 from mse.studies.tuning.candidates import Candidates, Point
 from mse.studies.tuning.goals import Goal, Reading
 from mse.studies.tuning.search import Search
@@ -65,12 +64,15 @@ def tune(
     found, plan = read_settings(scenario, settings), scenario.plan()
     scenario = without_grid(scenario, found)
     if objectives is not None:
-        scenario = attrs.evolve(scenario, objectives=checked_objectives(objectives, keys_of(plan)))
+        scenario = attrs.evolve(scenario, objectives=objectives_for(plan, objectives))
     goal = _goal(scenario.objectives, statistic, target, seek, period)
     margin = argument("margin", margin, Annotated[float, Bounds(at_least=0)])
     if goal.target is not None and len(found) > 1:
         raise InputError("a target fixes one setting. For several, give objectives with limits.")
-    require_key(goal.key, keys_of(plan))
+    require_keys(plan, [goal.key])
+    if goal.target is not None:
+        share = is_probability(goal.key[1], users_own(scenario.statistics))
+        require_possible(goal.key[1], goal.target, "target", share=share)
     goal = attrs.evolve(goal, margin=margin, model=_model(plan, model))
     with counter(progress) as advance:
         tuner = Tuner(plan, found, goal, workers=workers, advance=advance)
@@ -111,7 +113,6 @@ def _goal(
         if statistic is None or seek is not None:
             raise InputError('a target needs a statistic, such as "kobe_green", and takes no seek')
         target, key = argument("target", target, Limit), (period or "all", statistic)
-        require_possible(statistic, target, "target")
         if wish.statistic == statistic:  # all solutions tie on it, so take the safest
             wish = Objective(statistic="ssb", period=key[0], seek="greatest")
         return Goal(wish=wish, limits=limits, key=key, target=target)
