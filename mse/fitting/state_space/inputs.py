@@ -1,0 +1,86 @@
+"""An assessment's tables, checked and turned into a model and its data."""
+
+import numpy as np
+import pandas as pd
+
+from mse.arrays import Array
+from mse.errors import InputError
+from mse.fitting.state_space.data import Data
+from mse.fitting.state_space.model import Model, SurveyDesign, lay_out
+from mse.fitting.state_space.settings import Settings
+from mse.population.assessment import Assessment
+
+FEWEST_YEARS = 5
+
+
+def model_and_data(tables: Assessment, settings: Settings) -> tuple[Model, Data, pd.Index]:
+    """With the years, which run from the first to the last that any fleet covers."""
+    if tables.catch_numbers is None:
+        raise InputError("a state-space model needs catch at age, and there is none.")
+    catch = tables.catch_numbers
+    model = lay_out(
+        settings,
+        ages=list(tables.ages),
+        surveys=survey_designs(tables),
+        unfished=list(catch.columns[~(catch > 0).any()]),
+        plus_group=tables.plus_group,
+    )
+    indices = {name: survey.index for name, survey in tables.indices.items()}
+    covered = [table.dropna(how="all").index for table in (catch, *indices.values())]
+    years = pd.RangeIndex(min(map(min, covered)), max(map(max, covered)) + 1, name="year")
+    _require_biology(tables, years)
+
+    def array(table: pd.DataFrame) -> Array:
+        return table.reindex(index=years, columns=tables.ages).to_numpy(float)[..., None]
+
+    surveys = {name: array(index) for name, index in indices.items()}
+    data = Data(catch=array(catch), surveys=surveys, m=array(tables.m))
+    require_enough(model, data)
+    return model, data, years
+
+
+def survey_designs(tables: Assessment) -> dict[str, SurveyDesign]:
+    designs = {}
+    for name, survey in tables.indices.items():
+        if not (survey.index > 0).any(axis=None):
+            raise InputError(f"survey '{name}' has no value above 0. Leave it out.")
+        if survey.timing is None:
+            raise InputError(f"survey '{name}' does not say when in the year it is taken.")
+        ages = survey.numbers.columns
+        if not all(isinstance(age, int | np.integer) and age >= 0 for age in ages):
+            raise InputError(f"survey '{name}' is not by age, as the model needs. Leave it out.")
+        ages = tuple(range(min(ages), max(ages) + 1))
+        designs[name] = SurveyDesign(ages=ages, timing=float(np.mean(survey.timing)))
+    return designs
+
+
+def require_enough(model: Model, data: Data) -> None:
+    """Refuse data that leave a parameter with nothing to be estimated from."""
+    counts = np.zeros(len(model.names))
+    for fleet in model.sources[2:]:
+        seen = ~np.isnan(data.logs(fleet.name)[:, list(fleet.ages), 0])
+        years = seen.any(axis=1).sum()
+        if fleet.kind == "catch" and years < FEWEST_YEARS:
+            raise InputError(
+                f"there are catches at age for {years} years, and a state-space model needs at "
+                f"least {FEWEST_YEARS}."
+            )
+        for places in (fleet.sd, fleet.catchability):
+            np.add.at(counts, list(places), seen.sum(axis=0)[: len(places)])
+    for fleet in model.sources[2:]:
+        for place in (*fleet.catchability, *fleet.sd):
+            if not counts[place]:
+                raise InputError(
+                    f"there is no observation from which to estimate '{model.names[place]}'. "
+                    "Let it be shared with another age, or leave the age out."
+                )
+
+
+def _require_biology(tables: Assessment, years: pd.Index) -> None:
+    for name in ("m", "maturity", "stock_weight", "f_before_spawning", "m_before_spawning"):
+        gaps = getattr(tables, name).reindex(years).isna().any(axis=1)
+        if gaps.any():
+            raise InputError(
+                f"the catches and surveys cover {years[0]}–{years[-1]}, but {name} is not known "
+                f"for {gaps.idxmax()}. Add it, or leave that year out of the data."
+            )

@@ -1,0 +1,24 @@
+"""A state-space assessment, with its settings from Python or from a file."""
+
+from mse.errors import InputError
+from mse.fitting.state_space.assessed import StateSpaceFit, fit_assessment
+from mse.fitting.state_space.settings import Settings, settings_of
+from mse.io.assessments.model_config import read_model_config
+from mse.io.files.text import FilePath
+from mse.population.assessment import Assessment
+
+
+def assess(data: Assessment, *, config: Settings | FilePath | None = None) -> StateSpaceFit:
+    """Fit the state-space model to catch and survey numbers at age.
+
+    Args:
+        data: As `read_assessment` gives it. Any N and F in it are not used.
+        config: A `StateSpace`, or the path of SAM's `model.cfg`. Without, the default settings.
+    """
+    if not isinstance(data, Assessment):
+        raise InputError(f"assess takes what read_assessment gives, not {data!r:.60}.")
+    if config is None:
+        config = Settings()
+    elif not isinstance(config, Settings):
+        config = read_model_config(config, data)
+    return fit_assessment(data, Settings(**settings_of(config)))
