@@ -11,6 +11,7 @@ from mse.arrays import Array, read_only
 from mse.component import FieldError, take
 from mse.management.advice import KINDS
 from mse.management.advice_in_force import AdviceInForce
+from mse.observation.kept_indices import kept_indices
 from mse.operating_model.reference_points import (
     REFERENCE_POINTS,
     fixed_reference_points,
@@ -28,7 +29,7 @@ from mse.simulation.plan import Plan
 from mse.streams import Streams
 
 Series = dict[str, Array]
-Keep = Literal["statistics", "series", "numbers"]
+Keep = Literal["statistics", "series", "numbers", "indices"]
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -91,6 +92,8 @@ def run_block(
         # The usual statistics do not read the advice.
         tables = _tables(advice) if unusual else {}
         scores = _scores(plan, series, tables, reference_points, columns, last_catch)
+        if keep == "indices":
+            series |= {key: rows[-len(years) :] for key, rows in _indices(shared, years).items()}
         if keep == "statistics":
             trials[name] = Trial(scores=scores)
         else:
@@ -100,6 +103,8 @@ def run_block(
     if keep == "statistics":
         return Block(trials=trials)
     history = _stack(shared.population.past, names)
+    if keep == "indices":
+        history |= _indices(shared, [])
     return Block(history=history, reference_points=reference_points, truth=drawn, trials=trials)
 
 
@@ -136,6 +141,11 @@ def _unfished(population: Population, years: range) -> list[Year]:
 
 def _stack(items: list[Year] | list[AdviceInForce], names: tuple[str, ...]) -> Series:
     return {name: np.array([getattr(item, name) for item in items]) for name in names}
+
+
+def _indices(shared: SharedConditions, future: list[Year]) -> Series:
+    luck = shared.streams.of("observation")
+    return kept_indices(shared.population, future, shared.timeline, luck, shared.belief)
 
 
 def _advised(advice: list[AdviceInForce]) -> Series:

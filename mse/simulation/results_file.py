@@ -48,7 +48,7 @@ class Writer:
                 place.dimensions[dimension] = len(values)
                 kind = str if values.dtype == object else values.dtype
                 place.create_variable(dimension, (dimension,), _stored(kind), data=values)
-        if group not in ("projection", *_PLAIN):
+        if group not in ("projection", *_PLAIN) or name.startswith("index_"):
             # netCDF forbids some of users' names, so an attribute holds each as it was given.
             names = json.loads(place.attrs.get("names", "{}"))
             stored = _allowed(name, taken={*_DIMENSIONS, *place.dimensions, *names})

@@ -63,7 +63,8 @@ class Scenario(ScenarioDefinition):
 
         Args:
             workers: Processes to use, or -1 for every core. It never changes the results.
-            keep: The "statistics" alone, the "series" too, or also the "numbers" at age.
+            keep: The "statistics" alone, the "series" too, or the series with the "numbers" at
+                age or with the simulated "indices".
             file: Write the results there as they come, and not to memory. Until the run is
                 complete, its finished blocks lie in a folder beside the file.
             resume: Use the finished blocks of an interrupted run of the same scenario and code.

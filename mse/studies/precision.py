@@ -101,8 +101,9 @@ class _Scaled(Plan):
 
 
 def _is_survey_error(path: str) -> bool:
-    of_an_index = path.startswith("observation.indices.") and path.endswith(".cv")
-    return of_an_index or path in ("observation.index_cv", "observation.assessment_cv")
+    of_an_index = path.startswith("observation.indices.") and path.endswith((".cv", ".noise.sd"))
+    shared = ("index_cv", "assessment_cv", "assessment_noise.sd")
+    return of_an_index or path in [f"observation.{name}" for name in shared]
 
 
 def _errors(scenario: Scenario, parameters: Any) -> set[str] | None:

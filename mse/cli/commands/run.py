@@ -15,12 +15,16 @@ class Kept(StrEnum):
     statistics = "statistics"
     series = "series"
     numbers = "numbers"
+    indices = "indices"
 
 
 def command(
     shared: options.Simulation,
     keep: Annotated[
-        Kept, typer.Option(help="The statistics alone, the series too, or also numbers at age.")
+        Kept,
+        typer.Option(
+            help="The statistics alone, the series too, or also numbers at age or indices."
+        ),
     ] = Kept.series,
     resume: Annotated[bool, typer.Option("--resume", help="Complete an interrupted run.")] = False,
 ) -> None:

@@ -44,13 +44,23 @@ def _ages(plan: Plan) -> int:
     return max(model.stock.max_age - model.stock.min_age + 1 for model in plan.models.values())
 
 
+def _indices(plan: Plan) -> int:
+    """At most. An index by age is a series for each."""
+    by_age = {
+        (name, survey.by_age)
+        for model in plan.models.values()
+        for name, survey in model.observation.indices.items()
+    }
+    return sum(_ages(plan) if each else 1 for _, each in by_age)
+
+
 def _kept(plan: Plan, keep: str) -> int:
     """Bytes for one replicate of one model."""
     if keep == "statistics":
         return 0
-    ages = _ages(plan) if keep == "numbers" else 0
-    future = len(plan.procedures) * len(plan.years) * (_FUTURE_SERIES + ages)
-    return _NUMBER * (future + len(plan.scenario.history.span()) * (_PAST_SERIES + ages))
+    more = _ages(plan) if keep == "numbers" else _indices(plan) if keep == "indices" else 0
+    future = len(plan.procedures) * len(plan.years) * (_FUTURE_SERIES + more)
+    return _NUMBER * (future + len(plan.scenario.history.span()) * (_PAST_SERIES + more))
 
 
 def _score_rows(plan: Plan) -> int:
