@@ -7,12 +7,14 @@ import attrs
 import numpy as np
 import pandas as pd
 
+from mse.arrays import Array
 from mse.errors import InputError
 from mse.io.files.tables import where
 from mse.population.assessment import Assessment, Survey
 
 MAX_YEARS, MAX_AGES = 1000, 300
 LARGEST = 1e18
+ALL_AGES = -1  # the age of an index of biomass, as in Lowestoft files and SAM
 
 BIOLOGY = ("m", "maturity", "stock_weight", "f_before_spawning", "m_before_spawning")
 CATCHES = ("catch", "landings", "discard")
@@ -27,13 +29,16 @@ class Table:
 
     values: pd.DataFrame
     source: str
-    lines: pd.Series | pd.DataFrame  # by year, or by year and age
+    lines: pd.Series | pd.DataFrame | None = None  # by year, or by year and age
     plus_group: bool = False
     unit: str = ""  # as the file spells it, in lower case
+    iterations: Array | None = None  # by year, age and iteration; `values` are then the first
 
     def place(self, year: int, age: int | None = None) -> str:
         """The file, and the line of this cell or of the nearest year that the file has."""
         lines = self.lines
+        if lines is None:
+            return self.source
         if isinstance(lines, pd.DataFrame):
             lines = lines[age] if age in lines else lines.min(axis=1)
         lines = lines.dropna()
@@ -50,6 +55,13 @@ class FileSet:
     indices: dict[str, Survey] = attrs.field(factory=dict)
     notes: list[str] = attrs.field(factory=list)
     doubts: list[str] = attrs.field(factory=list)  # notes that the user must not miss
+    # What only some formats store.
+    fbar_ages: tuple[int, int] | None = None
+    plus_group: bool | None = None
+    catch_may_be_fitted: bool = False  # while landings and discards are as reported
+    covariance: dict[int, Array] = attrs.field(factory=dict)
+    # For each table in use, what it has been divided by to give thousands or kg.
+    divisors: dict[str, float] = attrs.field(factory=dict)
 
 
 def draft(frames: dict[str, Any]) -> Assessment:
@@ -63,6 +75,12 @@ def by_year_and_age(values: object, years: object, ages: object) -> pd.DataFrame
     index, columns = pd.Index(years, name="year"), pd.Index(ages, name="age")
     frame = pd.DataFrame(values, index=index, columns=columns, dtype=float)
     return frame.where(frame >= 0)
+
+
+def differs(iterations: Array) -> bool:
+    """Whether any iteration, along the last axis, is unlike the first."""
+    first = iterations[..., :1]
+    return not ((iterations == first) | (np.isnan(iterations) & np.isnan(first))).all()
 
 
 def labels(frame: pd.DataFrame, column: str) -> pd.Series:

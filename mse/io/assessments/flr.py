@@ -33,10 +33,10 @@ SLOTS = {
     "discards_n": "discard_numbers",
     "discards_wt": "discard_weight",
 }
-_TOTALS = {"catch": "catch", "landings": "landings", "discards": "discards", "stock": "biomass"}
+TOTALS = {"catch": "catch", "landings": "landings", "discards": "discards", "stock": "biomass"}
 _DIMENSIONS = ("unit", "season", "area", "iter")
 _COLUMNS = Columns(
-    numbers=["year", "data", *SLOTS, *_TOTALS],
+    numbers=["year", "data", *SLOTS, *TOTALS],
     text=["slot", "units", *_DIMENSIONS],
     required=["year", "age"],
     aliases={"qname": "slot", "value": "data"},
@@ -58,13 +58,13 @@ def read_file(path: Path) -> FileSet:
 
 def _wide(frame: pd.DataFrame) -> FileSet:
     files = FileSet(frame.attrs["source"])
-    files.doubts += unused_columns(frame, ["year", "age", *_DIMENSIONS, *SLOTS, *_TOTALS])
-    for slot in frame.columns.intersection(list(_TOTALS)):
+    files.doubts += unused_columns(frame, ["year", "age", *_DIMENSIONS, *SLOTS, *TOTALS])
+    for slot in frame.columns.intersection(list(TOTALS)):
         totals = frame.groupby("year")[slot]
         if totals.nunique().max() > 1:
             files.doubts.append(f"{files.source}: '{slot}' is not used, as it differs by age.")
         elif totals.count().any():
-            files.totals[_TOTALS[slot]] = totals.first()
+            files.totals[TOTALS[slot]] = totals.first()
     frame = frame[frame["age"].astype(str).str.lower() != "all"].copy()  # these rows hold totals
     if frame.empty:
         return files
@@ -79,7 +79,7 @@ def _long(frame: pd.DataFrame) -> FileSet:
     files = FileSet(frame.attrs["source"])
     files.notes += unused_columns(frame, ["slot", "year", "age", "data", "units", *_DIMENSIONS])
     slots = frame["slot"].fillna("").str.lower().str.replace(".", "_")
-    unknown = ~slots.isin([*SLOTS, *_TOTALS])
+    unknown = ~slots.isin([*SLOTS, *TOTALS])
     if unknown.any():
         line = unknown.idxmax()
         raise InputError(
@@ -88,10 +88,10 @@ def _long(frame: pd.DataFrame) -> FileSet:
         )
     for slot, rows in frame.groupby(slots):
         rows.attrs = frame.attrs
-        if slot in _TOTALS:
+        if slot in TOTALS:
             refuse_repeats(rows, ["slot", "year"])
             total = rows.set_index("year")["data"].sort_index()
-            files.totals[_TOTALS[slot]] = in_tonnes(total.where(total >= 0), _unit(rows))
+            files.totals[TOTALS[slot]] = in_tonnes(total.where(total >= 0), _unit(rows))
         elif slot in SLOTS:
             rows["age"] = _ages(rows)
             refuse_repeats(rows, ["year", "age"])

@@ -13,6 +13,7 @@ from mse.io.assessments.assembly import (
     catch_proportions,
     consistency,
     inferred_settings,
+    iterations,
     landings_and_discards,
     units,
     years_and_ages,
@@ -69,7 +70,7 @@ def assemble(files: FileSet, options: Options) -> Assessment:
     frames = _in_standard_units(files, frames, options)
     assessment = Assessment(
         **frames,
-        fbar_ages=options.fbar_ages or _fbar_ages(files, frames),
+        fbar_ages=options.fbar_ages or files.fbar_ages or _fbar_ages(files, frames),
         plus_group=plus_group,
         indices=files.indices,
         published=pd.DataFrame(files.totals).rename_axis("year") if files.totals else None,
@@ -83,7 +84,10 @@ def assemble(files: FileSet, options: Options) -> Assessment:
     consistency.note_disagreements(files, assessment)
     if options.m is None or "m" not in files.tables:  # else the user means M to differ
         files.doubts += consistency.along_cohorts(assessment)
-    return attrs.evolve(assessment, notes=(*files.doubts, *files.notes))
+    assessment = iterations.with_iterations(files, assessment)
+    covariance = {year: each for year, each in files.covariance.items() if year in assessment.years}
+    notes = (*files.doubts, *files.notes)
+    return attrs.evolve(assessment, covariance=covariance or None, notes=notes)
 
 
 def _aligned(files: FileSet, options: Options) -> tuple[Frames, bool]:
@@ -97,6 +101,7 @@ def _aligned(files: FileSet, options: Options) -> tuple[Frames, bool]:
         ("m_before_spawning", options.spawning_time),
     ):
         if replaced is not None and frames.pop(kind, None) is not None:
+            del files.divisors[kind]
             files.notes.append(f"The table of {kind} is replaced by the value given.")
     years = years_and_ages.assessed_years(files, frames)
     frames = years_and_ages.on_all_years(frames)

@@ -15,7 +15,8 @@ def table_of_shares(files: FileSet, frames: Frames) -> str | None:
         if len(total) > 2 and any((total / whole - 1).abs().max() < 0.035 for whole in (1, 100)):
             if 0.5 < usual_ratio(*catch_from_f(draft(frames))) < 2:
                 return None  # a steady catch that happens to be of this size
-            if len(sums) > 1 or kind == "discard_numbers":
+            is_iterated = any(table.iterations is not None for table in files.tables.values())
+            if len(sums) > 1 or kind == "discard_numbers" or is_iterated:
                 raise InputError(f"{_described(files, kind)} Give numbers of fish.")
             return kind
     return None

@@ -38,6 +38,13 @@ def has_plus_group(files: FileSet, frames: Frames) -> bool:
     """True, unless the last age holds the survivors of the age below and none of its own."""
     if any(table.plus_group for table in files.tables.values()):
         return True
+    if files.plus_group is not None:
+        if not files.plus_group:
+            files.doubts.append(
+                "The file declares no plus group, so no fish outlive the last age. If that is an "
+                "oversight, give plus_group=True."
+            )
+        return files.plus_group
     if {"numbers", "f"} <= frames.keys() and frames["numbers"].shape[1] > 1:
         numbers = frames["numbers"].iloc[:, -2:]
         survivors = (numbers * np.exp(-frames["f"] - frames["m"])).reindex_like(numbers).shift()

@@ -26,6 +26,7 @@ _SPELLINGS = {
 }
 # No stock's median weight at age is this many kg, bar tunas and sharks; most pass it in grams.
 _HEAVY = 30
+_LIGHT = 0.003  # kg: even sandeel and shrimp weigh more
 _FAR = 20  # times: no error of sampling or of a model is this large
 
 
@@ -42,7 +43,7 @@ def as_stated(
     files: FileSet, frames: Frames, number_unit: str | None, weight_unit: str | None
 ) -> Frames:
     """Each table converted from the unit given, else its own, else that of its fellows."""
-    frames = dict(frames)
+    files.divisors = dict.fromkeys(frames, 1.0)
     for kinds, divisors, given in (
         (NUMBERS, PER_THOUSAND, number_unit),
         (WEIGHTS, PER_KG, weight_unit),
@@ -51,10 +52,18 @@ def as_stated(
         shared = set(stated.values())
         usual = shared.pop() if len(shared) == 1 else next(iter(divisors))
         units = {kind: given or stated.get(kind, usual) for kind in kinds if kind in frames}
-        frames |= {kind: frames[kind] / divisors[unit] for kind, unit in units.items()}
+        for kind, unit in units.items():
+            frames = _divided(files, frames, (kind,), divisors[unit])
         if odd := [f"{kind} in {unit}" for kind, unit in units.items() if divisors[unit] != 1]:
             files.notes.append(f"Converted to {next(iter(divisors))}: {', '.join(odd)}.")
     return frames
+
+
+def _divided(files: FileSet, frames: Frames, kinds: tuple[str, ...], by: float) -> Frames:
+    """The divisors are kept, as a stock's other iterations must follow."""
+    for kind in files.divisors.keys() & kinds:
+        files.divisors[kind] *= by
+    return frames | {kind: frames[kind] / by for kind in kinds if kind in frames}
 
 
 def _stated(files: FileSet, kinds: tuple[str, ...], among: dict[str, float]) -> dict[str, str]:
@@ -82,7 +91,14 @@ def with_weights_in_kg(files: FileSet, frames: Frames, totals: tuple[str, ...]) 
     if 500 < times < 2000 and weight > _HEAVY:
         notes = files.doubts if is_stated else files.notes
         notes.append(f"The published {name} shows that weights are in grams.")
-        return frames | {kind: frames[kind] / 1000 for kind in WEIGHTS if kind in frames}
+        return _divided(files, frames, WEIGHTS, 1000)
+    if 500 < 1 / times < 2000 and weight < _LIGHT and files.divisors["stock_weight"] > 1:
+        files.doubts.append(
+            f"Weights are labelled as grams, but their size and the published {name} show that "
+            "they are kg. They are left as they are in the file."
+        )
+        files.notes = [note for note in files.notes if not note.startswith("Converted to kg")]
+        return _divided(files, frames, WEIGHTS, 0.001)
     if weight > _HEAVY:
         doubt = (
             f"{source}: a typical fish weighs {weight:g}, which looks like grams. Give "
@@ -122,7 +138,7 @@ def with_one_unit_of_numbers(files: FileSet, frames: Frames) -> Frames:
                 f"N and the catch at age are in different units. By the published {name}, "
                 f"{kinds[0]} are multiplied by {factor:g}."
             )
-            return frames | {kind: frames[kind] * factor for kind in kinds}
+            return _divided(files, frames, kinds, 1 / factor)
     raise InputError(
         f"{files.source}: N, F and M give {times:.3g} times the catch at age. Give N and the "
         "catch as numbers of fish in one unit, or leave the catch at age out."

@@ -18,14 +18,14 @@ from mse.io.assessments.file_set import (
 Frames = dict[str, pd.DataFrame]
 
 _ESSENTIAL = ("numbers", "f", *BIOLOGY)
-_LIMITS = {"f": 100.0, "m": 100.0} | dict.fromkeys(PROPORTIONS, 1 + 1e-6)
+LIMITS = {"f": 100.0, "m": 100.0} | dict.fromkeys(PROPORTIONS, 1 + 1e-6)
 
 
 def known_frames(files: FileSet, years: tuple[int, int] | None) -> Frames:
     """Each table that holds something in `years`, from its first such year to its last."""
     frames = {}
     for kind, table in files.tables.items():
-        values, limit = table.values, _LIMITS.get(kind, LARGEST)
+        values, limit = table.values, LIMITS.get(kind, LARGEST)
         values = values.loc[years[0] : years[1]] if years else values
         if cell := first_cell(values > limit):
             raise InputError(

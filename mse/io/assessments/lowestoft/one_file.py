@@ -31,14 +31,6 @@ def read_lowestoft(file: FilePath) -> pd.DataFrame:
     return table.values
 
 
-def read_surveys(file: FilePath) -> dict[str, Survey]:
-    """The fleets of a Lowestoft survey (tuning) file, by name."""
-    lowestoft = LowestoftFile(file)
-    fleets = lowestoft.surveys()
-    lowestoft.give_notice()
-    return fleets
-
-
 class Line(NamedTuple):
     number: int
     text: str

@@ -1,0 +1,1 @@
+"""Assessments that were saved in R: FLR's stocks and indices, and SAM's fits."""
