@@ -5,6 +5,7 @@ from mse.management.assessed import AssessedProcedure, Estimator, HarvestControl
 from mse.management.data.observations import Observations
 from mse.management.estimators.catch_composition import LBSPR, CatchCurve
 from mse.management.estimators.shortcut import Shortcut
+from mse.management.estimators.state_space import StateSpace
 from mse.management.estimators.surplus_production import SurplusProduction
 from mse.management.per_replicate import PerReplicate
 from mse.management.procedures import ConstantCatch, ConstantF, ManagementProcedure
@@ -60,6 +61,7 @@ __all__ = [
     "RecentCatch",
     "Rfb",
     "Shortcut",
+    "StateSpace",
     "Status",
     "SurplusProduction",
     "TwoOverThree",
