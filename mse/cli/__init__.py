@@ -1,6 +1,8 @@
 """The `mse` command. Each subcommand has a file, and none holds any science."""
 
+import atexit
 import codecs
+import gc
 import importlib
 import io
 import sys
@@ -61,8 +63,17 @@ def _spell(error: Any) -> tuple[str, int]:
     return _SIGNS.get(character) or greek or plain or ascii(character)[1:-1], error.start + 1
 
 
+def _collect_seldom() -> None:
+    """Searching the imported libraries for garbage, again and again, takes an eighth of a run."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. A user's mistake gets one message and exit status 2."""
+    if arguments is None:  # the process is ours
+        _collect_seldom()
     codecs.register_error("mse.spell", _spell)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

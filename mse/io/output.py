@@ -1,9 +1,8 @@
 """Tables on their way out: exact numbers, and text that stays text."""
 
-import math
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ import pandas as pd
 from mse.atomic import whole_file
 from mse.errors import InputError
 from mse.io.files.text import FilePath
+from mse.io.files.workbook import Value, write_workbook
 
 _EXCEL_ROWS, _EXCEL_COLUMNS = 1_048_576, 16_384
 _FORMULA = re.compile(r"\s*'*[=+\-@]")
@@ -46,16 +46,25 @@ def safe_name(text: object) -> str:
     return f"_{name}" if _WINDOWS_DEVICE.match(name) else name
 
 
-def _rows(frame: pd.DataFrame) -> Iterator[list[Any]]:
-    """The header and rows, as Python's own numbers, strings and None."""
+def _rows(frame: pd.DataFrame, written: Callable[[Any], Any]) -> Iterator[Sequence[Any]]:
+    """The header and rows, with each value as it is `written`."""
     levels = [name for name in frame.index.names if name not in (None, "line", *frame.columns)]
     frame = frame.reset_index(levels) if levels else frame
-    yield [_value(" ".join(map(str, c)) if isinstance(c, tuple) else c) for c in frame.columns]
-    for row in frame.itertuples(index=False, name=None):
-        yield [_value(cell) for cell in row]
+    yield [written(_value(" ".join(map(str, c)) if isinstance(c, tuple) else c)) for c in frame]
+    yield from zip(*(_column(cells, written) for _, cells in frame.items()), strict=True)
 
 
-def _value(cell: Any) -> bool | int | float | str | None:
+def _column(column: pd.Series, written: Callable[[Any], Any]) -> list[Any]:
+    """A long table repeats its few names, so each is checked once."""
+    cells = column.tolist()
+    if column.dtype == float:
+        return [written(cell if cell == cell else None) for cell in cells]
+    names = {text: written(_value(text)) for text in {c for c in cells if type(c) is str}}
+    return [names[cell] if type(cell) is str else written(_value(cell)) for cell in cells]
+
+
+def _value(cell: Any) -> Value:
+    """As one of Python's own numbers, a string or None."""
     if pd.isna(cell) is True:
         return None
     cell = cell.item() if isinstance(cell, np.generic) else cell
@@ -72,8 +81,7 @@ def _write_text(frame: pd.DataFrame, file: Path, separator: str) -> None:
 
 def _write_lines(frame: pd.DataFrame, file: Path, separator: str, encoding: str) -> None:
     with file.open("w", encoding=encoding, newline="") as stream:
-        for row in _rows(frame):
-            cells = [_field(cell) for cell in row]
+        for cells in _rows(frame, _field):
             # A row with nothing in it would be skipped on reading.
             stream.write(separator.join(cells if any(cells) else ["NA"] * len(cells)) + "\n")
 
@@ -87,24 +95,18 @@ def _field(cell: float | str | None) -> str:
 
 
 def _write_workbook(frames: Mapping[str, pd.DataFrame], file: Path, path: FilePath) -> None:
-    import openpyxl
-
-    book = openpyxl.Workbook()
-    book.remove(book.active)
+    sheets: dict[str, Iterator[Sequence[Value]]] = {}
     for name, frame in frames.items():
         if len(frame) >= _EXCEL_ROWS or frame.shape[1] + frame.index.nlevels > _EXCEL_COLUMNS:
             raise InputError(f"The table is too large for {path}. Write it as .csv.")
-        sheet = book.create_sheet(_sheet_title(name, book.sheetnames))
-        sheet.freeze_panes = "A2"
-        for line, row in enumerate(_rows(frame), start=1):
-            for column, value in enumerate(row, start=1):
-                _fill(sheet.cell(line, column), value)
-    book.save(file)
+        sheets[_sheet_title(name, list(sheets))] = _rows(frame, _cell)
+    write_workbook(sheets, file)
 
 
 def _sheet_title(name: str, taken: list[str]) -> str:
     """Excel allows 31 characters, bars some, ignores case, and keeps "History" for itself."""
-    stem = re.sub(r"[\\/*?:\[\]\x00-\x1f]", "_", str(name))[:31].strip("' ") or "table"
+    stem = re.sub(r"[\\/*?:\[\]\x00-\x1f]", "_", str(name))[:31].strip("' ")
+    stem = _UNPRINTABLE.sub("_", stem) or "table"
     title, copy = stem, 1
     while title.lower() in ("history", *map(str.lower, taken)):
         copy += 1
@@ -112,12 +114,7 @@ def _sheet_title(name: str, taken: list[str]) -> str:
     return title
 
 
-def _fill(cell: Any, value: float | str | None) -> None:
-    if isinstance(value, float):
-        cell.value = repr(value)  # openpyxl would keep 16 digits of the 17
-        cell.data_type = "n" if math.isfinite(value) else "s"
-    elif isinstance(value, str):
-        cell.value = "'" + value if value.startswith("'") and _FORMULA.match(value) else value
-        cell.data_type = "s"
-    else:
-        cell.value = value
+def _cell(value: Value) -> Value:
+    """`read_table` takes a leading `'` off what looks like a formula, so it needs another."""
+    quoted = isinstance(value, str) and value.startswith("'") and _FORMULA.match(value)
+    return f"'{value}" if quoted else value

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.patches import Polygon
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 from matplotlib.transforms import Affine2D, offset_copy
 
@@ -106,7 +107,7 @@ def fan(panel: Axes, drawn: Fan, shade: str) -> None:
     years, (lowest, low, median, high, highest) = drawn.years, drawn.bands
     for under, over, alpha in ((lowest, highest, 0.16), (low, high, 0.28)):
         outline = np.append(years, years[::-1]), np.append(under, over[::-1])
-        panel.fill(*outline, color=shade, alpha=alpha, linewidth=0)
+        _area(panel, *outline, color=shade, alpha=alpha)
     panel.plot(years, drawn.singles, color=INK, linewidth=0.45, alpha=0.55)
     panel.plot(years, median, color=shade, linewidth=1.7)
     if highest.max() > panel.get_ylim()[1]:
@@ -114,6 +115,11 @@ def fan(panel: Axes, drawn: Fan, shade: str) -> None:
         backing = {"facecolor": "white", "linewidth": 0, "pad": 1, "alpha": 0.85}
         place: dict[str, Any] = {"transform": panel.transAxes, "ha": "right", "va": "top"}
         panel.text(0.98, 0.97, note, size=7, color=INK, bbox=backing, **place)
+
+
+def _area(panel: Axes, x: Array, y: Array, **style: Any) -> None:
+    """For a panel whose scales are set. `fill` would spend longer on finding its extent."""
+    panel.add_artist(Polygon(np.column_stack([x, y]), linewidth=0, **style))
 
 
 def status_frame(panel: Axes, first: float, last: float) -> None:
@@ -130,7 +136,7 @@ def status(panel: Axes, years: Array, shares: Mapping[str, Array]) -> None:
         above = below + np.repeat(shares[name], 2)
         if shares[name].any():
             outline = np.append(edges, edges[::-1]), np.append(below, above[::-1])
-            panel.fill(*outline, color=shade, linewidth=0, label=label)
+            _area(panel, *outline, color=shade, label=label)
         below = above
 
 

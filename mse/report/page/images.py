@@ -29,7 +29,15 @@ def single_panel() -> tuple[Figure, Axes]:
     figure = Figure(figsize=(4.6, 3.3))
     panel = figure.add_axes((0.145, 0.135, 0.825, 0.83))
     panel.spines[["top", "right"]].set_visible(False)
+    fix_labels(panel, left=0.12, below=0.1)
     return figure, panel
+
+
+def fix_labels(panel: Axes, *, left: float, below: float) -> None:
+    """Place a panel's labels, in shares of its size, so that its ticks need not be measured."""
+    panel.xaxis.set_label_coords(0.5, -below)
+    panel.yaxis.set_label_coords(-left, 0.5)
+    panel.set_title(panel.get_title(), y=1)
 
 
 def image(figure: Figure, alt: str) -> Image:
@@ -75,7 +83,7 @@ def _encoded(canvas: FigureCanvasAgg, alt: str) -> Image:
     palette[np.asarray(reduced)[0, 0]] = 255  # the paper was averaged with its neighbours
     reduced.putpalette(palette.ravel().tolist())
     file = io.BytesIO()
-    reduced.save(file, format="png")
+    reduced.save(file, format="png", compress_level=4)
     source = "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
     width, height = (round(side * 96 / DPI) for side in full.size)
     return Image(source=source, width=width, height=height, alt=alt)

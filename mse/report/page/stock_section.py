@@ -15,7 +15,7 @@ from mse.report import words
 from mse.report.figures import drawing, elasticity_figures, stock_figures
 from mse.report.figures.style import SERIES
 from mse.report.page import provenance
-from mse.report.page.images import Image, image
+from mse.report.page.images import Image, fix_labels, image
 from mse.simulation.results import Results
 
 _COLUMNS = ("f", "ssb", "catch", "landings", "recruits", "spr")
@@ -58,23 +58,30 @@ def _small(figure: Figure, alt: str) -> Image:
     return image(figure, alt)
 
 
+def _in_quarters(figure: Figure, alt: str, top: float) -> Image:
+    """Up to four panels in fixed places, which draw in half the time of a layout."""
+    figure.set_layout_engine("none")
+    figure.set_size_inches(6.8, 5.4)
+    margins = {"left": 0.115, "right": 0.98, "bottom": 0.1, "wspace": 0.36, "hspace": 0.33}
+    grid = figure.add_gridspec(2, 2, top=top, **margins)
+    for place, panel in enumerate(figure.axes):
+        panel.set_subplotspec(grid[place])
+        drawing.scale(panel.yaxis, ticks=5)
+        fix_labels(panel, left=0.22, below=0.17)
+    return _small(figure, alt)
+
+
 def _at_age(stock: Stock) -> Image:
-    figure = stock_figures.at_age(stock)
-    if len(figure.axes) == 3:  # without lengths; in one row they would be too small here
-        figure.set_size_inches(*figure.get_size_inches() * (2 / 3, 2))
-        grid = figure.add_gridspec(2, 2)
-        for place, panel in enumerate(figure.axes):
-            panel.set_subplotspec(grid[place])
-    return _small(figure, "Size, natural mortality, maturity and selectivity by age.")
+    alt = "Size, natural mortality, maturity and selectivity by age."
+    return _in_quarters(stock_figures.at_age(stock), alt, top=0.98)
 
 
 def _equilibrium(stock: Stock) -> Image:
     figure = stock_figures.equilibrium(stock)
     for panel in figure.axes:
         drawing.scale(panel.xaxis)
-        drawing.scale(panel.yaxis)
     alt = "Equilibrium SSB, yield and recruits as F rises, with the reference points marked."
-    return _small(figure, alt)
+    return _in_quarters(figure, alt, top=0.91)
 
 
 def _points(stock: Any) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from mse.report import words
 from mse.report.figures import drawing
 from mse.report.figures.style import SERIES
 from mse.report.figures.trajectories import Fan, ModelSeries
-from mse.report.page.images import Backdrop, Image
+from mse.report.page.images import Backdrop, Image, fix_labels
 
 SHOWN = ("ssb", "f", "catch")
 FEW = 2  # so few procedures get strips of twice the width
@@ -45,6 +45,7 @@ def _frames(series: ModelSeries, fans: list[dict[str, Fan]]) -> Figure:
     titles = [*(SERIES[name] for name in SHOWN), "Kobe status"]
     for panel, title in zip(panels, titles, strict=True):
         panel.spines[["top", "right"]].set_visible(False)
+        fix_labels(panel, left=0, below=0)
         panel.set_title(title, loc="left", size=8, color=drawing.INK, pad=3, y=1)
     return figure
 
