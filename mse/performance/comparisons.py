@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
+from mse.arrays import Array
 from mse.component import FieldError, argument
 from mse.errors import nearest
 from mse.performance.objectives import Seek, require_key
@@ -82,10 +83,17 @@ def pareto(
         ]
     )
     merits = values * list(signs.values())
-    rivals = [names[(merits >= own).all(axis=1) & (merits > own).any(axis=1)] for own in merits]
-    on_front = np.array([not len(each) for each in rivals]) & ~np.isnan(values).any(axis=1)
-    front = set(names[on_front])
-    beaten_by = [next((name for name in each if name in front), "") for each in rivals]
+
+    def beats(rivals: Array, own: Array) -> Array:
+        return (rivals >= own).all(axis=1) & (rivals > own).any(axis=1)
+
+    # Whatever beats a procedure sorts before it, so only the front so far needs to be tried.
+    on_front, front = np.zeros(len(names), dtype=bool), merits[:0]
+    for place in np.lexsort(-merits.T):
+        if not (np.isnan(merits[place]).any() or beats(front, merits[place]).any()):
+            on_front[place], front = True, np.vstack([front, merits[place]])
+    leaders, front = names[on_front], merits[on_front]
+    beaten_by = [next(iter(leaders[beats(front, own)]), "") for own in merits]
     columns = dict(zip(wanted, values.T, strict=True))
     return pd.DataFrame(
         {"procedure": names, **columns, "on_front": on_front, "beaten_by": beaten_by}

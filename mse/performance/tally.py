@@ -121,6 +121,7 @@ class Reader:
         )
         self._quantiles = tally["quantiles"].values if "quantiles" in tally else None
         self.replicates = int(self._count.sum())
+        self._places = {name: place for place, name in enumerate(self.procedures)}
         self._worst: dict[tuple[object, ...], Estimate] = {}  # each costs a bootstrap
         self.rows: dict[Key, list[int]] = {}
         labels = (tally[name].values.tolist() for name in ("period", "statistic"))
@@ -128,7 +129,7 @@ class Reader:
             self.rows.setdefault(key, []).append(row)
 
     def _cell(self, model: str, procedure: str, key: Key) -> tuple[int, int, list[int]]:
-        return self.models.index(model), self.procedures.index(procedure), self.rows[key]
+        return self.models.index(model), self._places[procedure], self.rows[key]
 
     def estimate(self, model: str, procedure: str, key: Key, row: int | None = None) -> Estimate:
         """The statistic, or the mean of one `row` of it."""

@@ -38,6 +38,7 @@ class Findings:
 
     def __init__(self, results: Results) -> None:
         self.results, self.record = require_results(results), results.record
+        words.speak_of(self.record)
         self.procedures, self.replicates = names(results, "procedure"), replicates(results)
         self.judged = list(self.record["weights"])
         self.apart = [model for model in names(results, "model") if model not in self.judged]

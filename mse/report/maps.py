@@ -5,7 +5,7 @@ import numpy as np
 
 from mse.arrays import Array
 from mse.performance.comparisons import require_name
-from mse.performance.objectives import Objective
+from mse.performance.objectives import Objective, sought
 from mse.performance.statistics import RISKS
 from mse.performance.verdicts import judged
 from mse.report import words
@@ -35,7 +35,7 @@ def measures(found: Findings, model: str | None = None) -> list[Measure]:
     """Risk, catch and stability as the objectives state them, then what else they name."""
     if model is not None:
         require_name("model", model, found.judged + found.apart)
-    stated = list(found.objectives.values())
+    stated = [*found.limits.values(), *sought(found.objectives)] if found.objectives else []
     (risk_period, risk), period = found.risk, found.catch[0]
     kinds = [
         (RISKS.__contains__, Objective(statistic=risk, period=risk_period, seek="least")),
@@ -79,7 +79,7 @@ def best_sheets(found: Findings, grid: Grid) -> list[Grid]:
 
 def brief(statistic: str, value: float) -> str:
     """For a cell of a map: three figures, with k for thousands and M for millions."""
-    if statistic in words.SHARES or not np.isfinite(value):
+    if words.is_share(statistic) or not np.isfinite(value):
         return words.value(statistic, value)
     value = float(f"{value:.3g}")
     for size, suffix in ((1e6, "M"), (1e3, "k")):

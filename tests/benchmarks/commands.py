@@ -4,7 +4,7 @@ import subprocess
 import sys
 import tempfile
 
-from tests.benchmarks.timing import Timing, in_turn, seconds
+from tests.benchmarks.timing import Timing, beside_baseline, in_turn
 
 
 def python(*arguments):
@@ -21,5 +21,5 @@ def measure():
     yield Timing("import mse", imported, (libraries, theirs), "≤ 1.5")
     yield Timing("mse --help", helped, (libraries, theirs), "≤ 1.5")
     with tempfile.TemporaryDirectory() as folder:
-        run = seconds(python("-m", "mse", "run", "north_sea_cod", "--out", folder))
-    yield Timing("mse run north_sea_cod, with its report", run, target="10 s")
+        run = python("-m", "mse", "run", "north_sea_cod", "--out", folder)
+        yield beside_baseline("mse run north_sea_cod, with its report", run, "≤ 6", repeats=3)

@@ -47,7 +47,7 @@ def baseline():
     return "20 million exponentials", lambda: [np.exp(z).size for _ in range(1000)]
 
 
-def beside_baseline(what, function, target):
+def beside_baseline(what, function, target, repeats=15):
     name, plain = baseline()
-    ours, theirs = in_turn(function, plain, repeats=15)
+    ours, theirs = in_turn(function, plain, repeats=repeats)
     return Timing(what, ours, (name, theirs), target)

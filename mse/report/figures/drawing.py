@@ -275,8 +275,8 @@ def trade_off(
 
 def _statistic_axis(axis: Any, statistic: str) -> None:
     axis.set_label_text(plain(words.label(statistic)))
-    scale(axis, share=statistic in words.SHARES, ticks=5)
-    if statistic in words.SHARES:  # a share needs its zero, and room for a badge that lies on it
+    scale(axis, share=words.is_share(statistic), ticks=5)
+    if words.is_share(statistic):  # a share needs its zero, and room for a badge that lies on it
         top = max(axis.get_data_interval()[1], 0.02)
         limits = -0.06 * top, 1.1 * top
         axis.axes.set(**{f"{axis.axis_name}lim": limits})

@@ -129,7 +129,7 @@ def _colours(measure: Measure) -> tuple[ListedColormap, Normalize]:
 def _colour_bar(panel: Axes, cells: Any, measure: Measure) -> None:
     figure: Any = panel.figure
     bar = figure.colorbar(cells, cax=panel.inset_axes((1.025, 0, 0.035, 1)))
-    drawing.scale(bar.ax.yaxis, share=measure.statistic in words.SHARES, ticks=5)
+    drawing.scale(bar.ax.yaxis, share=words.is_share(measure.statistic), ticks=5)
     if isinstance(cells.norm, BoundaryNorm):
         bar.set_ticks(cells.norm.boundaries)
         bar.formatter = FuncFormatter(lambda value, _: words.limit(measure.statistic, value))
@@ -168,7 +168,7 @@ def _line(panel: Axes, sheet: Grid, measure: Measure, verdicts: Array, best: Arr
         panel.axhline(limit, color=INK, linewidth=0.8, linestyle=(0, (4, 2)))
     panel.margins(0.07)
     panel.grid(color="#E8EBEE", linewidth=0.6)
-    drawing.scale(panel.yaxis, share=measure.statistic in words.SHARES, ticks=5)
+    drawing.scale(panel.yaxis, share=words.is_share(measure.statistic), ticks=5)
     _label(panel.xaxis, setting)
     if setting.numbers:
         panel.set_xlim(
