@@ -25,9 +25,13 @@ def quantile(values: Array, q: float) -> tuple[float, Array]:
     value = _at(ordered, q)
     if not np.isfinite(value):
         return value, np.zeros(len(counts))
-    below = ((values < value).sum(axis=0) + (values <= value).sum(axis=0)) / 2
+    edges = (values < value).sum(axis=0), (values <= value).sum(axis=0)
+    tied = edges[1].sum() - edges[0].sum() > 1
+    below = min(edges, key=lambda edge: abs(edge.sum() - q * counts.sum()))
     shares = (below - counts * below.sum() / counts.sum()) / counts.mean()
     if abs(shares).max() < 1e-9:
+        if tied:
+            return value, np.zeros(len(counts))
         # It lies between years that never overlap. No ranks move, so this is an upper bound.
         own = _own_quantiles(values, counts, q, value)
         return value, (own - own.mean()) * np.sqrt(len(counts))
@@ -35,7 +39,9 @@ def quantile(values: Array, q: float) -> tuple[float, Array]:
     low, high = max(q - reach, 0), min(q + reach, 1)
     finite = ordered[np.isfinite(ordered)][[0, -1]]
     start, end = np.clip([_at(ordered, low), _at(ordered, high)], *finite)
-    return value, -shares * (end - start) / (high - low)
+    # From a value that many share, the next is a jump, and the interval must reach it.
+    slope = max(end - value, value - start) / reach if tied else (end - start) / (high - low)
+    return value, -shares * slope
 
 
 def _at(ordered: Array, q: float) -> float:

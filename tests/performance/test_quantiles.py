@@ -71,3 +71,11 @@ def test_infinite_values_are_the_greatest_and_an_empty_replicate_is_missing():
     assert quantile(np.array([[1, np.inf]]), 0.5)[0] == np.inf
     value, influence = quantile(np.array([[1, np.nan], [2, np.nan]]), 0.5)
     assert np.isnan([value, *influence]).tolist() == [True, False, True]
+
+
+def test_the_interval_of_whole_numbers_reaches_the_next_one():
+    """The true median is 0, but nearly half of all samples have 1."""
+    rng = np.random.default_rng(5)
+    runs = [quantile(1.0 * (rng.random((1, 101)) < 0.49), 0.5) for _ in range(200)]
+    assert np.mean([value for value, _ in runs]) > 0.3
+    assert np.mean([value <= 1.96 * error(influence) for value, influence in runs]) > 0.93
