@@ -4,7 +4,8 @@ import pytest
 from scipy.stats import binom
 
 import mse
-from mse.cli.commands.run import _print_performance
+from mse.cli.run_tables import print_performance
+from mse.report.findings import Findings
 from tests.stocks import cod
 from tests.studies.trials import noisy
 
@@ -161,7 +162,7 @@ def test_a_probability_fails_by_the_exact_test_of_its_worst_year(replicates, row
 def test_the_terminal_shows_the_year_that_a_limit_judges(capsys):
     own = {"safe": Events(count=25, rows=3, opposite=True)}
     wanted = {"safe": {"statistic": "safe", "at_least": 0.95}}
-    _print_performance(noisy(statistics=own, objectives=wanted, years=3).run())
+    print_performance(Findings(noisy(statistics=own, objectives=wanted, years=3).run()))
     assert "0.750" in capsys.readouterr().out
 
 

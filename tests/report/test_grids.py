@@ -104,9 +104,10 @@ def test_further_settings_are_held_and_names_stay_text():
 
 @pytest.mark.parametrize("objectives", [{}, {"stock": late("ssb", at_least=1e6)}])
 def test_with_no_best_the_few_span_the_trade_off(objectives):
-    found = Findings(run({"f": [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]}, objectives=objectives))
+    found = Findings(run({"f": [0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.7]}, objectives=objectives))
     assert found.winner(found.grids[0]) is None
-    assert {"rule, f=0.2", "rule, f=0.7"} <= set(found.featured)  # 0.2 is as safe as 0.1
+    assert {"rule, f=0.1", "rule, f=0.7"} <= set(found.featured)
+    assert "rule, f=0.05" not in found.featured  # SSB stays above Blim up to an F of 0.157
     assert "from the safest to the most catch" in found.selection
 
 
