@@ -6,7 +6,7 @@ import numpy as np
 from mse.arrays import Array
 from mse.fitting.state_space import banded
 from mse.fitting.state_space.data import Data, chosen
-from mse.fitting.state_space.laplace import laplace
+from mse.fitting.state_space.laplace import Laplace, laplace
 from mse.fitting.state_space.likelihood import Likelihood
 from mse.fitting.state_space.model import Model
 from mse.fitting.state_space.start import carried_on, first_inverse_hessian, from_data
@@ -14,6 +14,8 @@ from mse.fitting.state_space.start import carried_on, first_inverse_hessian, fro
 CELLS = 2_000_000
 """Of the Hessian's band, in all the replicates that are worked on together."""
 SHORTEST_STEP = 1e-4
+WALL, STIFFNESS = 5.0, 0.05
+"""On the fitted scale, the wall is at an sd of 0.007 and a correlation in F of 0.9999."""
 
 
 @attrs.frozen
@@ -74,12 +76,20 @@ class BatchFit:
 
 @np.errstate(all="ignore")
 def fit_batch(
-    model: Model, data: Data, start: BatchFit | None = None, *, precision: Precision | None = None
+    model: Model,
+    data: Data,
+    start: BatchFit | None = None,
+    *,
+    precision: Precision | None = None,
+    walled: bool = False,
 ) -> BatchFit:
     """Fit every replicate. None is changed by another, and one that fails raises nothing.
 
     `start` is an earlier fit with the same first year, of the same replicates or of one for all.
     A replicate that it has no estimates for is fitted from the data alone.
+
+    Refitted year after year, an sd whose best value is zero sinks until the Hessian is lost in
+    rounding, and never rises again. If `walled`, a slight penalty holds it, and correlations too.
     """
     fit = _carried(model, data, start)
     cold = ~np.isfinite(fit.nll)
@@ -91,7 +101,7 @@ def fit_batch(
             some, their_data = fit.take(replicates), data.take(replicates)
             if usual is COLD:
                 some.parameters[:], some.states[:] = from_data(model, their_data, replicates.size)
-            _search(some, their_data, precision or usual)
+            _search(some, their_data, precision or usual, walled)
             fit._put(replicates, some)
     return fit
 
@@ -125,9 +135,10 @@ def _carried(model: Model, data: Data, start: BatchFit | None) -> BatchFit:
     )
 
 
-def _search(fit: BatchFit, data: Data, precision: Precision) -> None:
+def _search(fit: BatchFit, data: Data, precision: Precision, walled: bool) -> None:
     """Move `fit` to the minimum. Replicates leave the batch as they finish."""
-    found = laplace(Likelihood(fit.model, data, fit.parameters), fit.states, precision.step)
+    objective = _with_wall if walled else laplace
+    found = objective(Likelihood(fit.model, data, fit.parameters), fit.states, precision.step)
     fit.nll[:], fit.states[:], fit.evaluations[:] = found.nll, found.states, 1
     fit.last_covariance[:] = banded.within_years(found.covariance[:, :, -1])
     gradient, factors, length = found.gradient, found.factors, np.ones_like(fit.nll)
@@ -141,7 +152,7 @@ def _search(fit: BatchFit, data: Data, precision: Precision) -> None:
         part, before = fit.take(active), gradient.take(active, axis=-1)
         step = (direction * length / np.maximum(np.abs(direction).max(axis=0), 1)).take(active, -1)
         likelihood = Likelihood(fit.model, data.take(active), part.parameters + step)
-        found = laplace(likelihood, part.states, precision.step, [factors[i] for i in active])
+        found = objective(likelihood, part.states, precision.step, [factors[i] for i in active])
         slack = precision.gain / 100  # L itself is no more exact than the states
         better = found.nll <= part.nll + 1e-4 * (before * step).sum(axis=0) + slack
         better &= np.isfinite(found.gradient).all(axis=0)
@@ -156,6 +167,17 @@ def _search(fit: BatchFit, data: Data, precision: Precision) -> None:
         gradient[:, moved] = found.gradient[:, better]
         for i in np.flatnonzero(better):
             factors[active[i]] = found.factors[i]
+
+
+def _with_wall(
+    likelihood: Likelihood, start: Array, tolerance: float, factors: banded.Factors | None = None
+) -> Laplace:
+    found, model = laplace(likelihood, start, tolerance, factors), likelihood.model
+    low = np.where(model.of_kind("catchability"), -np.inf, -WALL)[:, None]
+    high = np.where(model.of_kind("correlation"), WALL, np.inf)[:, None]
+    beyond = likelihood.parameters - np.clip(likelihood.parameters, low, high)
+    penalty = STIFFNESS * (beyond**2).sum(axis=0) / 2
+    return found._replace(nll=found.nll + penalty, gradient=found.gradient + STIFFNESS * beyond)
 
 
 def _updated(inverse: Array, step: Array, change: Array) -> Array:

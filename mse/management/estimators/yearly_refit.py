@@ -81,8 +81,8 @@ class Refit:
         if start is None:
             past = _part(self.data, slice(history), slice(None))
             first = _part(past, slice(None), slice(1))
-            start = fit_batch(self.model, first if _all_like(past, first) else past)
-        return fit_batch(self.model, self.data, start=start)
+            start = fit_batch(self.model, first if _all_like(past, first) else past, walled=True)
+        return fit_batch(self.model, self.data, start=start, walled=True)
 
     def estimates(self, fit: BatchFit) -> Estimates:
         rows = np.minimum(np.arange(len(self._given.ages)), self._last)
