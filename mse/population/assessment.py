@@ -40,7 +40,8 @@ class Assessment:
 
     `iterations` has arrays by year, age and iteration, under the names of the tables that differ
     between iterations; those tables are then the medians. `covariance` has, by year, that of log N
-    at each age followed by log F at each age.
+    at each age followed by log F at each age. `inferred` has the `fbar_ages` and `plus_group` that
+    the reader settled on, where the user stated none.
     """
 
     m: pd.DataFrame
@@ -64,6 +65,7 @@ class Assessment:
     notes: tuple[str, ...] = ()
     iterations: Mapping[str, Array] | None = added()
     covariance: Mapping[int, Array] | None = added()
+    inferred: Mapping[str, Any] | None = added()
 
     def __attrs_post_init__(self) -> None:
         for name, table in attrs.asdict(self, recurse=False).items():  # m comes first
@@ -169,6 +171,11 @@ TABLES = tuple(
     for field in attrs.fields(Assessment)
     if "DataFrame" in str(field.type) and field.name != "published"
 )
+
+
+def is_stated(assessment: Assessment, name: str) -> bool:
+    """Whether `fbar_ages` or `plus_group` is the user's own, which no file may overrule."""
+    return bool((setting(assessment, "inferred") or {}).get(name) != getattr(assessment, name))
 
 
 def _iterations(assessment: Assessment) -> Mapping[str, Array]:

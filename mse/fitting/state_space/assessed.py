@@ -1,6 +1,7 @@
 """One stock's fit, with its uncertainty, residuals and retrospective."""
 
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import attrs
@@ -13,14 +14,16 @@ from mse.errors import InputError, Notice
 from mse.fitting.columns import FitError
 from mse.fitting.state_space.batch import BatchFit, fit_batch
 from mse.fitting.state_space.data import Data
-from mse.fitting.state_space.inputs import model_and_data, require_enough
+from mse.fitting.state_space.inputs import model_and_data, require_catch_and_survey, require_years
 from mse.fitting.state_space.likelihood import Joint, Likelihood
 from mse.fitting.state_space.model import Model, Values
 from mse.fitting.state_space.settings import Settings
 from mse.fitting.state_space.uncertainty import Uncertainty, polished
-from mse.population.assessment import Assessment
+from mse.population.assessment import Assessment, is_stated
 
 SUMMARY = ["ssb", "fbar", "recruits"]
+_OF_OTHER_RESULTS = ("lack N or F", "Fbar")
+"""Words in the reader's notes that do not hold of a new fit."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -214,15 +217,17 @@ class StateSpaceFit:
             fleet[max(end - peel, 0) :] = np.nan
         catch, *surveys = (fleet[:-peel] for fleet in fleets)
         named = dict(zip(self.observed.surveys, surveys, strict=True))
-        data = Data(catch=catch, surveys=named, m=self.observed.m[:-peel])
         try:
-            require_enough(self.model, data)
+            require_years((catch > 0).any(axis=(1, 2)).sum())
+            if not any((index > 0).any() for index in surveys):
+                raise InputError("no survey is left.")
         except InputError as error:
-            raise InputError(f"Take fewer than {peel} peels. In that one, {error}") from None
-        return data
+            raise InputError(f"Take fewer peels. In peel {peel}, {error}") from None
+        return Data(catch=catch, surveys=named, m=self.observed.m[:-peel])
 
 
 def fit_assessment(data: Assessment, settings: Settings) -> StateSpaceFit:
+    require_catch_and_survey(data)
     try:
         model, observed, years = model_and_data(data, settings)
     except InputError as error:
@@ -231,6 +236,7 @@ def fit_assessment(data: Assessment, settings: Settings) -> StateSpaceFit:
         _in_years(data, years),
         fbar_ages=settings.fbar_ages or data.fbar_ages,
         plus_group=model.sources[1].plus_group,
+        inferred=None,
     )
     batch = fit_batch(model, observed)
     if not np.isfinite(batch.nll[0]):
@@ -240,7 +246,7 @@ def fit_assessment(data: Assessment, settings: Settings) -> StateSpaceFit:
         )
     batch = polished(batch, observed)
     uncertainty = Uncertainty.at(batch, observed)
-    notes = tuple(uncertainty.doubts(batch))
+    notes = (*uncertainty.doubts(batch), *_assumptions(data, settings))
     for note in notes:
         warnings.warn(note, Notice, stacklevel=3)
     return StateSpaceFit(
@@ -255,6 +261,15 @@ def fit_assessment(data: Assessment, settings: Settings) -> StateSpaceFit:
     )
 
 
+def _assumptions(data: Assessment, settings: Settings) -> Iterator[str]:
+    first, last = data.ages[[0, -1]]
+    is_chosen = settings.fbar_ages or is_stated(data, "fbar_ages")
+    if not is_chosen and data.fbar_ages == (first, last):
+        yield f"Fbar is the mean over all ages, {first}–{last}. Give fbar_ages to choose others."
+    if data.iteration_count > 1:
+        yield "The data have iterations, and the fit is to their medians."
+
+
 def _in_years(data: Assessment, years: pd.Index) -> Assessment:
     """Its tables in these years, without the results of any other assessment."""
     results: dict[str, Any] = dict.fromkeys(
@@ -265,7 +280,7 @@ def _in_years(data: Assessment, years: pd.Index) -> Assessment:
         for name, table in attrs.asdict(data, recurse=False).items()
         if isinstance(table, pd.DataFrame)
     }
-    notes = tuple(note for note in data.notes if "lack N or F" not in note)
+    notes = tuple(note for note in data.notes if not any(x in note for x in _OF_OTHER_RESULTS))
     return attrs.evolve(data, **(tables | results), notes=notes)
 
 

@@ -6,18 +6,30 @@ import pandas as pd
 from mse.arrays import Array
 from mse.errors import InputError
 from mse.fitting.state_space.data import Data
-from mse.fitting.state_space.model import Model, SurveyDesign, lay_out
+from mse.fitting.state_space.model import Model, SurveyDesign, lay_out, require_surveys
 from mse.fitting.state_space.settings import Settings
 from mse.population.assessment import Assessment
 
 FEWEST_YEARS = 5
 
 
+def require_catch_and_survey(tables: Assessment) -> None:
+    """Refuse data that no settings could fit."""
+    try:
+        if tables.catch_numbers is None:
+            raise InputError(
+                "a state-space model needs catch at age, and there is none. Add cn.dat or "
+                "catage.csv."
+            )
+        require_years((tables.catch_numbers > 0).any(axis=1).sum())
+        require_surveys(survey_designs(tables), list(tables.ages))
+    except InputError as error:
+        raise InputError(f"{tables.source}: {error}") from None
+
+
 def model_and_data(tables: Assessment, settings: Settings) -> tuple[Model, Data, pd.Index]:
     """With the years, which run from the first to the last that any fleet covers."""
-    if tables.catch_numbers is None:
-        raise InputError("a state-space model needs catch at age, and there is none.")
-    catch = tables.catch_numbers
+    catch: pd.DataFrame = tables.catch_numbers
     model = lay_out(
         settings,
         ages=list(tables.ages),
@@ -35,7 +47,7 @@ def model_and_data(tables: Assessment, settings: Settings) -> tuple[Model, Data,
 
     surveys = {name: array(index) for name, index in indices.items()}
     data = Data(catch=array(catch), surveys=surveys, m=array(tables.m))
-    require_enough(model, data)
+    _require_observations(model, data)
     return model, data, years
 
 
@@ -45,7 +57,10 @@ def survey_designs(tables: Assessment) -> dict[str, SurveyDesign]:
         if not (survey.index > 0).any(axis=None):
             raise InputError(f"survey '{name}' has no value above 0. Leave it out.")
         if survey.timing is None:
-            raise InputError(f"survey '{name}' does not say when in the year it is taken.")
+            raise InputError(
+                f"survey '{name}' does not say when in the year it is taken. Give it as a "
+                "Lowestoft survey file, which has its start and end."
+            )
         ages = survey.numbers.columns
         if not all(isinstance(age, int | np.integer) and age >= 0 for age in ages):
             raise InputError(f"survey '{name}' is not by age, as the model needs. Leave it out.")
@@ -54,17 +69,19 @@ def survey_designs(tables: Assessment) -> dict[str, SurveyDesign]:
     return designs
 
 
-def require_enough(model: Model, data: Data) -> None:
+def require_years(years: int) -> None:
+    if years < FEWEST_YEARS:
+        raise InputError(
+            f"a state-space model needs catches at age for at least {FEWEST_YEARS} years, and the "
+            f"data have {years}."
+        )
+
+
+def _require_observations(model: Model, data: Data) -> None:
     """Refuse data that leave a parameter with nothing to be estimated from."""
     counts = np.zeros(len(model.names))
     for fleet in model.sources[2:]:
         seen = ~np.isnan(data.logs(fleet.name)[:, list(fleet.ages), 0])
-        years = seen.any(axis=1).sum()
-        if fleet.kind == "catch" and years < FEWEST_YEARS:
-            raise InputError(
-                f"there are catches at age for {years} years, and a state-space model needs at "
-                f"least {FEWEST_YEARS}."
-            )
         for places in (fleet.sd, fleet.catchability):
             np.add.at(counts, list(places), seen.sum(axis=0)[: len(places)])
     for fleet in model.sources[2:]:

@@ -135,7 +135,8 @@ def lay_out(
 ) -> Model:
     """The model for a stock. `unfished` and `plus_group` stand unless the settings differ."""
     ages = tuple(int(age) for age in ages)
-    _require_surveys(settings, surveys, ages)
+    require_surveys(surveys, ages)
+    _require_names(settings, surveys)
     plus_group = plus_group if settings.plus_group is None else settings.plus_group
     unfished = tuple(unfished if settings.unfished_ages is None else settings.unfished_ages)
     _groups("unfished_ages", (unfished,), ages)
@@ -277,11 +278,9 @@ def _f_sd(
     return names.places("f_sd", [groups[place] for place in youngest])
 
 
-def _require_surveys(
-    settings: Settings, surveys: Mapping[str, SurveyDesign], ages: Sequence[int]
-) -> None:
+def require_surveys(surveys: Mapping[str, SurveyDesign], ages: Sequence[int]) -> None:
     if not surveys:
-        raise InputError("a state-space model needs a survey by age, and there is none.")
+        raise InputError("a state-space model needs a survey by age, and there is none. Add one.")
     for name, design in surveys.items():
         if name == CATCH:
             raise InputError(f"a survey cannot be called '{CATCH}'. Rename it.")
@@ -290,6 +289,9 @@ def _require_surveys(
                 f"survey '{name}' has age {lacking[0]}, but the stock has ages {ages[0]}–"
                 f"{ages[-1]}. Leave that age out of the survey, or add it to the oldest."
             )
+
+
+def _require_names(settings: Settings, surveys: Mapping[str, SurveyDesign]) -> None:
     by_survey = ("shared_catchability", "shared_survey_sd", "survey_plus_groups")
     for setting in (*by_survey, "correlated_errors"):
         valid = [*surveys] if setting in by_survey else [*surveys, CATCH]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mse.arrays import Array
+from mse.arrays import Array, ratio
 from mse.fitting.state_space.data import CATCH, Data
 from mse.fitting.state_space.model import Model
 
@@ -60,4 +60,4 @@ def carried_on(model: Model, data: Data, states: Array) -> Array:
 def _mean(values: Array) -> Array:
     """Over the first axis, of what is not NaN."""
     known = ~np.isnan(values)
-    return np.where(known, values, 0).sum(axis=0) / known.sum(axis=0)
+    return ratio(np.where(known, values, 0).sum(axis=0), known.sum(axis=0), otherwise=np.nan)

@@ -1,16 +1,17 @@
 """SAM's `model.cfg`, as the settings of a state-space model."""
 
 import re
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mse.errors import InputError, nearest
+from mse.errors import InputError, Notice, nearest
 from mse.fitting.state_space.data import CATCH
-from mse.fitting.state_space.inputs import survey_designs
+from mse.fitting.state_space.inputs import require_catch_and_survey, survey_designs
 from mse.fitting.state_space.model import parameter_name
-from mse.fitting.state_space.settings import Settings
 from mse.io.files.text import FilePath, read_text
-from mse.population.assessment import Assessment
+from mse.management.estimators.state_space import StateSpace
+from mse.population.assessment import Assessment, is_stated
 
 _USED = (
     *("minAge", "maxAge", "maxAgePlusGroup", "keyLogFsta", "corFlag", "keyLogFpar", "keyVarF"),
@@ -45,18 +46,26 @@ _IDLE = (
 _F_CORRELATIONS = ("none", "equal", "by_distance")
 
 
-def read_model_config(path: FilePath, data: Assessment) -> Settings:
+def read_model_config(path: FilePath, data: Assessment) -> StateSpace:
     """The settings in a `model.cfg` of SAM's. A setting that the model lacks is refused.
 
-    The file's rows are the catch and then the surveys of `data`, in their order.
+    The file's rows are the catch and then the surveys of `data`, in their order. Ages of Fbar
+    that were stated for `data` stand in place of the file's.
     """
+    if not isinstance(data, Assessment):
+        raise InputError(f"data must be what read_assessment gives, not {data!r:.60}.")
+    require_catch_and_survey(data)
     text = read_text(path)
     try:
         config = _Config(text)
         config.refuse_what_is_lacking()
-        return Settings(**_settings(config, data))
+        settings = StateSpace(**_settings(config, data))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if is_stated(data, "plus_group") and settings.plus_group != data.plus_group:
+        message = f"{path}: $maxAgePlusGroup is followed, and not plus_group={data.plus_group}."
+        warnings.warn(message, Notice, stacklevel=2)
+    return settings
 
 
 class _Config:
@@ -140,8 +149,6 @@ def _value(word: str) -> Any:
 
 def _settings(config: _Config, data: Assessment) -> dict[str, Any]:
     ages, surveys = [int(age) for age in data.ages], survey_designs(data)
-    if not surveys:
-        raise InputError("a state-space model needs a survey by age, and the data have none.")
     first, last = config.vector("minAge", 1) + config.vector("maxAge", 1)
     if (first, last) != (ages[0], ages[-1]):
         raise InputError(
@@ -171,7 +178,7 @@ def _settings(config: _Config, data: Assessment) -> dict[str, Any]:
     n_sd = config.vector("keyVarLogN", len(ages))
     if min(n_sd) < 0:
         raise config.error("keyVarLogN", "needs an index of 0 or more for every age.")
-    plus = _plus_groups(config, covered, last)
+    plus, fbar_ages = _plus_groups(config, covered, last), _fbar_ages(config, first, last)
     return {
         "unfished_ages": [age for age in ages if age not in f_states[CATCH]],
         "shared_f": _groups(f_states[CATCH]),
@@ -188,7 +195,7 @@ def _settings(config: _Config, data: Assessment) -> dict[str, Any]:
         else None,
         "plus_group": CATCH in plus,
         "survey_plus_groups": [name for name in plus if name != CATCH],
-        "fbar_ages": _fbar_ages(config, first, last),
+        "fbar_ages": data.fbar_ages if is_stated(data, "fbar_ages") else fbar_ages,
         "tied": tied or None,
     }
 

@@ -87,7 +87,9 @@ def assemble(files: FileSet, options: Options) -> Assessment:
     assessment = iterations.with_iterations(files, assessment)
     covariance = {year: each for year, each in files.covariance.items() if year in assessment.years}
     notes = (*files.doubts, *files.notes)
-    return attrs.evolve(assessment, covariance=covariance or None, notes=notes)
+    unstated = (name for name in ("fbar_ages", "plus_group") if getattr(options, name) is None)
+    inferred = {name: getattr(assessment, name) for name in unstated}
+    return attrs.evolve(assessment, covariance=covariance or None, notes=notes, inferred=inferred)
 
 
 def _aligned(files: FileSet, options: Options) -> tuple[Frames, bool]:
