@@ -50,6 +50,9 @@ class Bounds:
         return " and ".join(words) or "a finite number"
 
 
+BY_NAME = "by name"
+"""Marks a parameter that may also be a table of them, such as an F for each fleet."""
+
 Parameter: TypeAlias = Annotated[Any, Kind.PARAMETER]
 """A number, or an array over replicates."""
 ByAge: TypeAlias = Annotated[Any, Kind.BY_AGE]
@@ -73,6 +76,7 @@ class Field:
     kind: Kind | None = None
     bounds: Bounds = Bounds()
     optional: bool = False
+    by_name: bool = False
 
     @classmethod
     def of(cls, annotation: Any) -> "Field":
@@ -80,7 +84,8 @@ class Field:
         if origin is Annotated:
             marks = {"kind": Kind, "bounds": Bounds}.items()
             found = {key: part for part in parts[1:] for key, of in marks if isinstance(part, of)}
-            return attrs.evolve(cls.of(parts[0]), **typing.cast(Any, found))
+            by_name = any(part is BY_NAME for part in parts[1:])
+            return attrs.evolve(cls.of(parts[0]), by_name=by_name, **typing.cast(Any, found))
         if origin in (typing.Union, types.UnionType):
             rest = tuple(part for part in parts if part is not types.NoneType)
             field = cls.of(rest[0]) if len(rest) == 1 else cls(rest)

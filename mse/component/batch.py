@@ -35,12 +35,18 @@ def map_parameters(node: Any, change: Callable[[Kind, Any], Any]) -> Any:
     changed = {}
     for name, value in children(node).items():
         kind = known[name].kind if name in known else None
-        new = change(kind, value) if kind and value is not None else map_parameters(value, change)
+        new = _each(kind, value, change) if kind else map_parameters(value, change)
         if new is not value:
             changed[name] = new
     if not changed:
         return node
     return {**node, **changed} if isinstance(node, Mapping) else unchecked(node, **changed)
+
+
+def _each(kind: Kind, value: Any, change: Callable[[Kind, Any], Any]) -> Any:
+    if isinstance(value, Mapping):
+        return {name: _each(kind, item, change) for name, item in value.items()}
+    return None if value is None else change(kind, value)
 
 
 def take(node: Node, columns: slice | Array) -> Node:

@@ -6,6 +6,7 @@ import typing
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
+import attrs
 import numpy as np
 
 from mse.arrays import Array, read_only
@@ -58,6 +59,8 @@ def dated(name: str, value: Any, year: Any) -> tuple[Any, Array | None]:
 def convert(value: Any, field: Field) -> Any:
     if value is None and (field.optional or (field.types == (Any,) and not field.kind)):
         return None
+    if field.by_name and isinstance(value, Mapping):
+        return _mapping(value, attrs.evolve(field, optional=False))
     if field.kind:
         return _parameter(value, field.kind, field.bounds)
     if len(field.types) == 1:

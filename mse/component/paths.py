@@ -1,6 +1,8 @@
 """Reading and replacing by path, such as "growth.k" or "procedures.F0.1.f"."""
 
 import copy
+import inspect
+import typing
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar
 
@@ -31,9 +33,17 @@ def leaves(node: Any, prefix: str = "") -> Iterator[tuple[str, Field, Any]]:
     known = fields(type(node)) if is_component(node) else {}
     for name, value in children(node).items():
         if name in known and known[name].kind and value is not None:
-            yield join(prefix, name), known[name], value
+            yield from _by_name(join(prefix, name), known[name], value)
         elif is_component(value) or isinstance(value, Mapping):
             yield from leaves(value, join(prefix, str(name)))
+
+
+def _by_name(path: str, field: Field, value: Any) -> Iterator[tuple[str, Field, Any]]:
+    if isinstance(value, Mapping):
+        for name, item in value.items():
+            yield from _by_name(join(path, name), field, item)
+    else:
+        yield path, field, value
 
 
 def require_ages(node: Any, ages: Array, path: str = "") -> None:
@@ -58,7 +68,9 @@ def value_at(node: Any, path: str) -> Any:
 def field_at(node: Any, path: str) -> Field:
     """The kind and bounds of the value at a path."""
     owner, name = _locate(node, path)
-    return fields(type(owner))[name] if is_component(owner) else Field.of(Any)
+    if is_component(owner):
+        return fields(type(owner))[name]
+    return next((field for at, field, _ in leaves(node) if at == path), Field.of(Any))
 
 
 def _locate(node: Any, path: str) -> tuple[Any, str]:
@@ -115,10 +127,23 @@ def _change(node: Any, changes: Mapping[str, Any], evolve: Callable[..., Any]) -
             values[name] = value
     for name, inner in deeper.items():
         try:
-            values[name] = _change(values.get(name, children(node)[name]), inner, evolve)
+            current = values.get(name, children(node)[name])
+            if current is None and evolve is attrs.evolve:
+                current = _blank(node, name)
+            values[name] = _change(current, inner, evolve)
         except InputError as error:
             raise under(name, error, root=getattr(node, "_role", "")) from None
     return evolve(node, **values) if is_component(node) else {**node, **values}
+
+
+def _blank(node: Any, name: str) -> Any:
+    """A part that is not set, such as `limits`, as it is by default. None if it has no default."""
+    kind = fields(type(node))[name].types[0] if is_component(node) else None
+    if typing.get_origin(kind) is Mapping:
+        return {}
+    plain = hasattr(kind, "_role") and not inspect.isabstract(kind)
+    needs = plain and any(field.default is attrs.NOTHING for field in attrs.fields(kind))  # type: ignore[arg-type]
+    return kind() if plain and not needs else None  # type: ignore[misc]
 
 
 def _amends(current: Any, value: Any) -> bool:

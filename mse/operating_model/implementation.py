@@ -62,10 +62,10 @@ class ImplementationModel(Component):
         if not by_quota.any():
             return population.fish(f=self._within_reach(f, population.past))
         quota = np.nan_to_num(advice.catch) * error
-        _, fishing, capped = population.trial(catch=quota, max_f=max_f)
+        fishing = population.trial(catch=quota, max_f=max_f)
         f = self._within_reach(np.where(by_quota, fishing.f, f), population.past)
         limited = ~np.isclose(f, fishing.f, rtol=1e-9, atol=0)
-        return attrs.evolve(population.fish(f=f), capped=by_quota & (capped | limited))
+        return attrs.evolve(population.fish(f=f), capped=by_quota & (fishing.capped | limited))
 
     def _within_reach(self, f: Array, past: list[Year]) -> Array:
         if self.max_effort_increase is not None:

@@ -16,12 +16,20 @@ OPTIONAL = ("length", "catch_weight", "retention", "landings_weight", "discard_w
 
 
 def to_frame(schedule: Schedule, replicates: int | None) -> pd.DataFrame:
+    """With parts, the year's sums for all fleets in their shares, and each fleet's selectivity."""
     names = ["length", "weight", "catch_weight", "maturity", "m", "selectivity"]
     if schedule.retention is not None:
         names += ["retention", "landings_weight", "discard_weight"]
-    ages = schedule.ages.start[:, 0]
-    index = pd.Index(ages.astype(int) if schedule.ages.per_year == 1 else ages, name="age")
-    return by_replicate(index, {name: getattr(schedule, name) for name in names}, replicates)
+    columns, layout = {name: getattr(schedule, name) for name in names}, schedule.layout
+    for name, fleet in zip(layout.fleets, schedule.fleets, strict=True):
+        columns[f"selectivity.{name}"] = fleet.selectivity
+    ages = schedule.ages.start[:: layout.cells, 0]
+    levels = {"age": ages.astype(int) if schedule.ages.per_year == 1 else ages}
+    levels |= {name: parts for name, parts in layout.labels().items() if name != "fleet"}
+    index = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
+    return by_replicate(
+        index if len(levels) > 1 else index.get_level_values(0), columns, replicates
+    )
 
 
 def by_replicate(
@@ -30,7 +38,11 @@ def by_replicate(
     """A table from arrays by row and replicate. Replicates, if any, are a level of the index."""
     shape = (len(index), replicates or 1)
     if replicates:
-        index = pd.MultiIndex.from_product([index, pd.RangeIndex(replicates, name="replicate")])
+        each = pd.RangeIndex(replicates, name="replicate")
+        if index.nlevels == 1:
+            index = pd.MultiIndex.from_product([index, each])
+        else:
+            index = pd.MultiIndex.from_product([*map(index.unique, index.names), each])
     flat = {name: np.broadcast_to(values, shape).flatten() for name, values in columns.items()}
     return pd.DataFrame(flat, index=index)
 

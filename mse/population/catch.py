@@ -1,16 +1,14 @@
-"""Baranov's catch equation, and its solution for F."""
+"""Baranov's catch equation, season by season."""
 
-import functools
+from collections.abc import Callable
 
 import attrs
 import numpy as np
 
-from mse.arrays import Array, ratio, total
+from mse.arrays import Array
 from mse.population.schedule import Schedule
 
 MAX_F = 3.0
-TOLERANCE = 1e-10
-MOST_STEPS = 200
 
 
 def dying(z: Array, survival: Array) -> Array:
@@ -23,7 +21,7 @@ def dying(z: Array, survival: Array) -> Array:
 
 @attrs.frozen
 class Fishing:
-    """A year's fishing at `f`. `survival` and `alive` are shares of each age."""
+    """A season's fishing at `f`. `survival` and `alive` are shares of each row."""
 
     f: Array
     z: Array
@@ -32,7 +30,7 @@ class Fishing:
 
     @classmethod
     def at(cls, schedule: Schedule, f: Array) -> "Fishing":
-        return cls.under(schedule.fishing * f, schedule.natural, f)
+        return cls.under(schedule.f_at_age(f), schedule.natural, f)
 
     @classmethod
     def under(cls, f_at_age: Array, m: Array, f: Array) -> "Fishing":
@@ -42,53 +40,40 @@ class Fishing:
         return cls(f, z, survival, dying(z, survival))
 
 
-class QuotaSolver:
-    """Finds the F that takes a quota. Made once for a schedule, it serves every year."""
+@attrs.frozen(eq=False)
+class Fished:
+    """A season, the `numbers` that begin it, and their mean while it lasts: `exposed`."""
 
-    def __init__(self, schedule: Schedule) -> None:
-        # NumPy is twice as fast on arrays of one shape as on those that it must broadcast.
-        rates = (schedule.fishing, schedule.natural, schedule.fishing * schedule.catch_weight)
-        self._fishing, self._m, self._exposure = (
-            np.array(a, order="C") for a in np.broadcast_arrays(*rates)
-        )
-        # The catch curve's slope and curvature at F = 0, for each fish.
-        m = np.maximum(schedule.m, 1e-3)
-        alive = dying(m, np.exp(-m))
-        self._slope = self._exposure * alive
-        self._bend = 2 * self._exposure * schedule.fishing * (alive - np.exp(-m)) / m
-
-    @np.errstate(all="ignore")  # with no fish left, a step is infinite and ends at max_f
-    def solve(self, numbers: Array, quota: Array, max_f: float | Array) -> tuple[Fishing, Array]:
-        """The fishing that meets the quota, and where `max_f` stopped it short.
-
-        Catch is concave in F, so Newton's method cannot overshoot from below. A replicate
-        stops moving once it is solved, so that none depends on its neighbours.
-        """
-        exposed = numbers * self._exposure
-        steep = exposed * self._fishing
-        f = np.minimum(self._first_guess(numbers, quota), max_f)
-        allowed = TOLERANCE * quota + 1e-300
-        for _ in range(MOST_STEPS):
-            fishing = Fishing.under(self._fishing * f, self._m, f)
-            catch_per_f = total(exposed, fishing.alive)
-            gap = quota - f * catch_per_f
-            capped = (f >= max_f) & (gap > allowed)
-            solved = capped | (abs(gap) <= allowed)
-            if solved.all():
-                return fishing, capped
-            thinning = fishing.survival - fishing.alive
-            thinning /= fishing.z
-            slope = catch_per_f + f * total(steep, thinning)
-            step = gap / np.maximum(slope, 0)
-            f = np.where(solved, f, np.minimum(np.maximum(f + step, f / 4), max_f))
-        raise ArithmeticError("no F was found for the quota; numbers at age may not be finite")
-
-    def _first_guess(self, numbers: Array, quota: Array) -> Array:
-        """From the curve B·(1 − e^(−kF)) that starts as the catch curve does."""
-        slope = total(numbers, self._slope)
-        k = ratio(total(numbers, self._bend), slope, otherwise=1)
-        guess = -np.log1p(-np.minimum(quota * k / slope, 1)) / k
-        return np.where(quota > 0, np.fmin(guess, np.inf), 0)
+    schedule: Schedule
+    numbers: Array
+    fishing: Fishing
+    exposed: Array
 
 
-quota_solver = functools.lru_cache(maxsize=2)(QuotaSolver)  # the truth's and the manager's
+def through_the_year(
+    schedule: Schedule, numbers: Array, fishing_in: Callable[[Schedule], Fishing]
+) -> list[Fished]:
+    """Each season in turn, from the numbers of 1 January. Fish move between seasons."""
+    seasons: list[Fished] = []
+    for season in schedule.each_season:
+        if seasons:
+            numbers = seasons[-1].schedule.moved(numbers * seasons[-1].fishing.survival)
+        fishing = fishing_in(season)
+        seasons.append(Fished(season, numbers, fishing, numbers * fishing.alive))
+    return seasons
+
+
+def fished_at(schedule: Schedule, numbers: Array, effort: Array) -> list[Fished]:
+    """The same at an effort by replicate, or by fleet and replicate."""
+    return through_the_year(schedule, numbers, lambda season: Fishing.at(season, effort))
+
+
+def survivors(last: Fished) -> Array:
+    """The fish of the next 1 January, a year older and moved, with no recruits yet."""
+    cells, numbers, survival = last.schedule.layout.cells, last.numbers, last.fishing.survival
+    older = np.empty_like(last.exposed)
+    older[:cells] = 0
+    np.multiply(numbers[:-cells], survival[:-cells], out=older[cells:])
+    if last.schedule.plus_group:
+        older[-cells:] += numbers[-cells:] * survival[-cells:]
+    return last.schedule.moved(older)

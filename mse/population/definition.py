@@ -1,12 +1,14 @@
 """The fields of a stock, which are all that the model below it reads."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any
 
 import attrs
 
-from mse.component import Bounds, Component, Parameter, Proportion, Whole
+from mse.component import Bounds, Component, Count, Parameter, Proportion, Whole, added
 from mse.population.age_classes import AgeClasses, Ages, fine_ages, yearly_ages
-from mse.processes import SRR, Fecundity, Growth, Maturity, NaturalMortality, Selectivity
+from mse.population.parts.components import Area, Fleet, Group, Share
+from mse.processes import SRR, Fecundity, Growth, Maturity, Movement, NaturalMortality, Selectivity
 
 Age = Annotated[int, Bounds(at_least=0, at_most=1000)]
 if TYPE_CHECKING:
@@ -22,7 +24,7 @@ class _StockDefinition(Component):
     growth: Growth
     maturity: Maturity
     mortality: NaturalMortality
-    selectivity: Selectivity
+    selectivity: Selectivity | None = None
     recruitment: SRR
     fecundity: Fecundity | None = None
     retention: Selectivity | None = None
@@ -36,6 +38,12 @@ class _StockDefinition(Component):
     classes: AgeClasses | None = None
     base_year: int | None = None
     source: str = ""
+    fleets: Mapping[str, Fleet] | None = added()
+    groups: Mapping[str, Group] | None = added()
+    areas: Mapping[str, Area] | None = added()
+    movement: Movement | None = added()
+    seasons: Count | tuple[Annotated[float, Bounds(above=0)], ...] | None = added()
+    open_by_season: tuple[Share, ...] | None = added()
 
     def ages(self) -> Ages:
         """The age classes, laid out for calculation."""

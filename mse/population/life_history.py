@@ -71,7 +71,10 @@ def processes(linf: Any, lmax: Any, given: dict[str, Any]) -> dict[str, Any]:
         stock["maturity"] = KnifeEdgeMaturityByLength(l50=l50)
     elif "maturity" not in stock:
         stock["maturity"] = LogisticMaturity(**(known["maturity"] | {"a50": a50()}))
-    if "selectivity" not in stock and by_length and not known["selectivity"]:
+    if stock.get("fleets"):
+        for name in known["selectivity"]:
+            raise FieldError(name, "has no effect, as each fleet has its own selectivity")
+    elif "selectivity" not in stock and by_length and not known["selectivity"]:
         location, scale = (share * linf for share in GEAR)
         stock["selectivity"] = LogisticSelectivityByLength(l50=location, lto95=scale * np.log(19))
     elif "selectivity" not in stock:

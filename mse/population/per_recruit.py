@@ -6,27 +6,41 @@ import numpy as np
 
 from mse.arrays import Array, total
 from mse.population.catch import dying
+from mse.population.parts.moving_life import MovingLife
 from mse.population.schedule import Schedule
 
 
 class PerRecruit:
     """Per-recruit sums for a schedule. What does not depend on F is worked out once.
 
+    Rows follow the recruit through life: by age, season, area and group.
     F is an array by replicate, and may have one more axis in front.
     """
 
     def __init__(self, schedule: Schedule) -> None:
-        self.schedule = schedule
-        per_year = schedule.ages.per_year
-        self._m, self._s = schedule.natural / per_year, schedule.fishing / per_year
-        self._s_before = np.cumsum(self._s, axis=0) - self._s
-        self._unfished = np.exp(self._m - np.cumsum(self._m, axis=0))
-        self._last = slice(-per_year, None) if schedule.plus_group else slice(0, 0)
-        self._m_last, self._s_last = (rate[self._last].sum(axis=0) for rate in (self._m, self._s))
+        self.schedule, self._cells = schedule, schedule.layout.cells
+        self._per_year = schedule.ages.per_year * len(schedule.each_season)
+        self._m = self._lifelong("natural") / schedule.ages.per_year
+        self._s = self._lifelong("fishing") / schedule.ages.per_year
+        self._lay_out_life()
+
+    def _lay_out_life(self) -> None:
+        """Survivors without fishing, and the fishing met before each class."""
+        m, s = (self._by_cell(rate) for rate in (self._m, self._s))
+        self._s_before = (np.cumsum(s, axis=0) - s).reshape(self._s.shape)
+        unfished = np.exp(m - np.cumsum(m, axis=0)) * self.schedule.recruit_shares
+        self._unfished = unfished.reshape(len(self._m), -1)
+        repeated = self._per_year * self.schedule.plus_group
+        self._last = slice(len(self._m) - repeated * self._cells, None)
+        self._m_last, self._s_last = (
+            np.tile(rate[-self._per_year :].sum(axis=0), (repeated, 1)) for rate in (m, s)
+        )
 
     def numbers(self, f: Array) -> Array:
-        """Survivors at the start of each class."""
-        return self._survivors(f, self._unfished, self._s_before)[0]
+        """Survivors in the schedule's rows: on 1 January, or at the start of each finer class."""
+        left = self._survivors(f, self._unfished, self._s_before)[0]
+        in_year = self._by_cell(left)[:: len(self.schedule.each_season)]
+        return in_year.reshape(-1, *left.shape[1:])
 
     def biomass(self, f: Array) -> Array:
         """Biomass on 1 January."""
@@ -34,7 +48,7 @@ class PerRecruit:
         return total(self.numbers(f)[new_year], _for(f, self.schedule.weight[new_year]))
 
     def ssb(self, f: Array) -> Array:
-        return self._survivors(f, *self._spawning(self.schedule.ssb_per_fish))[0].sum(axis=0)
+        return self._survivors(f, *self._spawning("ssb_per_fish"))[0].sum(axis=0)
 
     def eggs(self, f: Array) -> Array:
         return self._survivors(f, *self._eggs)[0].sum(axis=0)
@@ -44,13 +58,16 @@ class PerRecruit:
         return eggs.sum(axis=0), -self._thinned(eggs, self._eggs[1], thinning, f)
 
     def catch(self, f: Array) -> Array:
-        return self._yield(f, self._unfished * self._s * self.schedule.catch_weight)
+        return self._yield(f, self._caught)
 
     def landings(self, f: Array) -> Array:
         return self._yield(f, self._landed)
 
-    def landings_and_slope(self, f: Array) -> tuple[Array, Array]:
-        exposed, thinning = self._survivors(f, self._landed, self._s_before)
+    def yield_and_slope(self, f: Array, *, dead: bool = False) -> tuple[Array, Array]:
+        """Of landings, or of all the catch that is `dead`."""
+        exposed, thinning = self._survivors(
+            f, self._caught if dead else self._landed, self._s_before
+        )
         z, survival, alive = self._mortality(f)
         survival -= alive
         survival /= z
@@ -61,17 +78,32 @@ class PerRecruit:
         return f * per_f, per_f + f * (within - self._thinned(exposed, self._s_before, thinning, f))
 
     @functools.cached_property
+    def _caught(self) -> Array:
+        return self._unfished * self._s * self._lifelong("catch_weight")
+
+    @functools.cached_property
     def _landed(self) -> Array:
-        return self._unfished * self._s * self.schedule.landed_weight
+        return self._unfished * self._s * self._lifelong("landed_weight")
 
     @functools.cached_property
     def _eggs(self) -> tuple[Array, Array]:
-        return self._spawning(self.schedule.eggs_per_fish)
+        return self._spawning("eggs_per_fish")
 
-    def _spawning(self, per_fish: Array) -> tuple[Array, Array]:
+    def _lifelong(self, name: str) -> Array:
+        """The seasons' values of this name, in the order in which a recruit meets them."""
+        values = [getattr(season, name) for season in self.schedule.each_season]
+        if len(values) == 1:
+            return values[0]
+        *values, _ = np.broadcast_arrays(*values, self.schedule.ages.whole)
+        return np.stack([self._by_cell(v) for v in values], axis=1).reshape(-1, values[0].shape[1])
+
+    def _by_cell(self, rows: Array) -> Array:
+        return rows.reshape(-1, self._cells, *rows.shape[1:])
+
+    def _spawning(self, per_fish: str) -> tuple[Array, Array]:
         """Unfished spawning output by class, and the fishing met before it."""
-        exposure = self._s_before + self._s * self.schedule.f_before_spawning
-        return self._unfished * per_fish, exposure
+        exposure = self._s_before + self._s * self._lifelong("f_before_spawning")
+        return self._unfished * self._lifelong(per_fish), exposure
 
     def _yield(self, f: Array, unfished: Array) -> Array:
         return f * total(self._survivors(f, unfished, self._s_before)[0], self._mortality(f)[2])
@@ -83,19 +115,36 @@ class PerRecruit:
         return z, survival, dying(z, survival)
 
     def _survivors(self, f: Array, unfished: Array, exposure: Array) -> tuple[Array, Array]:
-        """`unfished` as fishing leaves it, and how much faster the plus group thins with F."""
+        """`unfished` as fishing leaves it, and how much faster the last rows thin with F."""
         left = _for(f, exposure) * -f
         np.exp(left, out=left)
         left *= _for(f, unfished)
-        if not self.schedule.plus_group:
-            return left, np.zeros_like(f)
-        repeats = -1 / np.expm1(-self._m_last - self._s_last * f)
+        m, s = _for(f, self._m_last), _for(f, self._s_last)
+        repeats = -1 / np.expm1(-m - s * f)  # the years that a fish spends in the plus group
         left[self._last] *= repeats
-        return left, self._s_last * (repeats - 1)
+        return left, s * (repeats - 1)
 
     def _thinned(self, values: Array, exposure: Array, thinning: Array, f: Array) -> Array:
         """Minus the slope in F of the sum of `values`, as fewer fish reach each class."""
-        return total(values, _for(f, exposure)) + thinning * values[self._last].sum(axis=0)
+        return total(values, _for(f, exposure)) + total(values[self._last], thinning)
+
+
+class _Moving(PerRecruit):
+    """Fish that move mix their pasts, so the survivors are followed step by step."""
+
+    def _lay_out_life(self) -> None:
+        self._unfished, self._s_before = np.ones((len(self._m), 1)), np.zeros((len(self._m), 1))
+        self._last, self._life = slice(None), MovingLife(self.schedule, self._m, self._s)
+
+    def _survivors(self, f: Array, unfished: Array, exposure: Array) -> tuple[Array, Array]:
+        numbers, thinning = self._life.at(f)
+        left = numbers * _for(f, unfished)
+        return left * np.exp(_for(f, exposure) * -f) if exposure.any() else left, thinning
+
+
+def per_recruit(schedule: Schedule) -> PerRecruit:
+    moving = any(season.moves for season in schedule.each_season)
+    return (_Moving if moving else PerRecruit)(schedule)
 
 
 def _for(f: Array, by_age: Array) -> Array:

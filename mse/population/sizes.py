@@ -1,5 +1,7 @@
 """Lengths through the year: from the growth curve, or carried along by each cohort."""
 
+from typing import Any
+
 import attrs
 import numpy as np
 
@@ -13,11 +15,11 @@ from mse.processes.fish import Conditions
 SHORTEST = 1e-6  # cm, for a fish that the curve has not yet given a length
 
 
-def fish_at(growth: Growth, age: Array, whole: Array, length: Array, now: Conditions) -> Fish:
-    weight = growth.weight(length)
-    return Fish(
-        age=age, age_class=whole, length=length, weight=weight, growth=growth, conditions=now
-    )
+def fish_at(
+    growth: Growth, age: Array, whole: Array, length: Array, now: Conditions, **where: Any
+) -> Fish:
+    sizes = {"length": length, "weight": growth.weight(length)}
+    return Fish(age=age, age_class=whole, growth=growth, conditions=now, **sizes, **where)
 
 
 def curve_length(growth: Growth, age: Array) -> Array:

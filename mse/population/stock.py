@@ -13,7 +13,9 @@ from mse.population.biology import Biology
 from mse.population.catch import MAX_F
 from mse.population.definition import StockDefinition
 from mse.population.dynamics import projection
-from mse.population.schedule import build_schedule
+from mse.population.parts.structure import Structure
+from mse.population.scheduling import build_schedule
+from mse.population.sizes import curve_length
 from mse.processes import SRR
 from mse.processes.fish import Conditions
 
@@ -23,7 +25,7 @@ if TYPE_CHECKING:
 
 @attrs.frozen(kw_only=True)
 class Stock(StockDefinition):
-    """One stock in one area, fished by one fishery.
+    """A stock of fish and its fishery. It has one fleet, group, area and season unless told more.
 
     Attributes:
         fecundity: Eggs per mature fish. Without it they are proportional to weight.
@@ -39,6 +41,11 @@ class Stock(StockDefinition):
         base_year: For processes that read `fish.year`: the year of the unfished baseline and
             the reference points. By default the first year of a run, and 0 outside one.
         source: Where the values come from.
+        fleets: By name, in place of `selectivity`, `retention` and `discard_survival`.
+        groups: Sexes, or any kinds of fish that differ, by name.
+        areas: By name. With `movement`, fish move between them after each season.
+        seasons: How many there are in a year, or their lengths.
+        open_by_season: The factor on every fleet's F in each season: 0 closes it.
     """
 
     @classmethod
@@ -80,7 +87,8 @@ class Stock(StockDefinition):
         """The stock by year and replicate, fished at `f` or for a quota of `catch` tonnes.
 
         Args:
-            f: A number, one for each year, or an array by year and replicate.
+            f: A number, one for each year, or an array by year and replicate. Or a dict with
+                such a value for each fleet.
             catch: The same, as a quota.
             years: How many, unless `f` or `catch` says so.
             numbers: Thousands at age on the first 1 January. Without them, the unfished stock.
@@ -110,6 +118,7 @@ class Stock(StockDefinition):
             object.__setattr__(self, "max_age", last)
         self._validate_ages(by_age)
         require_ages(self, self.ages().start)
+        Structure(self).check()
         self._try_processes()
         _question(take(self, slice(plausibility.REPLICATES)))
 
@@ -140,6 +149,17 @@ class Stock(StockDefinition):
 
 
 def _question(stock: Stock) -> None:
-    roles = ("maturity", "selectivity", "retention", "mortality")
-    processes = {role: getattr(stock, role) for role in roles}
-    plausibility.question(stock.growth, processes, stock.ages(), stock.classes)
+    parts, roles = Structure(stock), ("maturity", "selectivity", "retention", "mortality")
+    gear = {
+        f"fleets.{name}.{role}": getattr(parts.fleets[name], role)
+        for name in parts.layout.fleets
+        for role in roles[1:3]
+    }
+    # Some fish must reach each length, but one group, such as the smaller sex, need not.
+    groups, ages = parts.stocks(), stock.ages()
+    longest = max(groups, key=lambda own: curve_length(own.growth, ages.middle).max())
+    for own in groups:
+        processes = {role: getattr(own, role) for role in roles} | gear
+        if own is not longest:
+            processes = {"maturity": own.maturity} if own.maturity is not stock.maturity else {}
+        plausibility.question(own.growth, processes, ages, stock.classes)

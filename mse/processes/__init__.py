@@ -29,6 +29,7 @@ from mse.processes.mortality import (
     ThenGrowth,
     ThenMaxAge,
 )
+from mse.processes.movement import Diffusion, Movement, MovementMatrix
 from mse.processes.noise import Noise
 from mse.processes.recruitment import (
     SRR,
@@ -66,6 +67,7 @@ __all__ = [
     "DensityDependentMaturity",
     "DensityDependentMortality",
     "DepensatoryBevertonHolt",
+    "Diffusion",
     "DoubleNormal",
     "DoubleNormalByLength",
     "Fecundity",
@@ -88,6 +90,8 @@ __all__ = [
     "Maturity",
     "MaturityAtAge",
     "MortalityAtAge",
+    "Movement",
+    "MovementMatrix",
     "NaturalMortality",
     "Noise",
     "PowerFecundity",

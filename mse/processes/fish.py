@@ -26,6 +26,9 @@ class Fish:
         length: Mean length in cm.
         weight: Mean weight in kg.
         growth: The stock's growth model.
+        group: The name of their group, if the stock has groups.
+        season: Counted from 1, for what is taken at mid-season. `duration` is its length in years.
+        areas: The names of the stock's areas.
     """
 
     age: Array
@@ -34,6 +37,11 @@ class Fish:
     weight: Array
     growth: Any
     _conditions: Conditions
+    group: str | None = None
+    season: int = 1
+    duration: float = 1.0
+    last_season: bool = True
+    areas: tuple[str, ...] = ()
 
     @property
     def year(self) -> int:

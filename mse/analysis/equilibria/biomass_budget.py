@@ -12,8 +12,8 @@ from mse.component import FieldError, argument, batch_size, take
 from mse.population import Stock
 from mse.population.biology import Biology
 from mse.population.catch import Fishing
-from mse.population.schedule import Schedule, build_schedule
-from mse.processes.fish import Conditions
+from mse.population.dynamics.yearly_biology import YearlyBiology
+from mse.population.schedule import Schedule
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -79,17 +79,10 @@ def _matching(stock: Stock, run: "xr.Dataset") -> Stock:
 def _replayed(stock: Stock, run: "xr.Dataset") -> Iterator[_Year]:
     """Each year with the schedule that it had, which may depend on the year and the density."""
     biology = Biology(stock, columns=run.sizes["replicate"], year=int(run.year[0]))
-    schedule, growth = biology.schedule, stock.growth
-    length = biology.start_length(schedule, growth)
-    for year, numbers, f in zip(run.year.values, run.numbers.values, run.f.values, strict=True):
-        if biology.density_dependent or biology.changes_by_year:
-            density = biology.density(numbers, growth.weight(length))
-            now = Conditions(int(year), density)
-            start = length if schedule.carried else None
-            schedule = build_schedule(stock, now, start_length=start)
-        yield _Year(numbers, f, schedule)
-        if schedule.carried:
-            length = schedule.carried.next_start(growth, schedule.ages)
+    now = YearlyBiology.of(biology)
+    for row, (year, numbers) in enumerate(zip(run.year.values, run.numbers.values, strict=True)):
+        now = now.settled(int(year), numbers, first=not row)
+        yield _Year(numbers, run.f.values[row], now.schedule)
 
 
 def _budget(stock: Stock, year: _Year, following: _Year) -> dict[str, Array]:

@@ -12,7 +12,9 @@ from mse.arrays import Array, ratio
 from mse.component import Bounds, FieldError, Parameter, argument, batch_size
 from mse.population import Stock
 from mse.population.biology import Biology
-from mse.population.schedule import Schedule, build_schedule
+from mse.population.parts.structure import parts_of
+from mse.population.schedule import Schedule
+from mse.population.scheduling import build_schedule
 from mse.processes.fish import Conditions
 from mse.roots import find_root
 
@@ -78,6 +80,9 @@ def leslie(stock: Stock, f: Any = 0.0, *, density: Density = "low") -> Leslie:
     stock = argument("stock", stock, Stock)
     if stock.classes:
         raise FieldError("classes", "a Leslie matrix takes yearly steps, so leave classes out")
+    for part in parts_of(stock):
+        if part != "fleets":
+            raise FieldError(part, "a Leslie matrix has a row for each age, so leave these out")
     f = pd.unique(np.atleast_1d(argument("f", f, Annotated[Parameter, Bounds(at_least=0)])))
     density = argument("density", density, Density)
     state = steady_state(Biology(stock))

@@ -16,6 +16,7 @@ from mse.population import Stock
 from mse.population.at_age_table import by_replicate
 
 STANDARD = ("virgin", "msy", "f0.1", "fmax", "spr30", "spr40", "crash")
+NAMED = (*STANDARD, "msy_catch")
 STOCK_SIZES = ("ssb", "biomass", "catch", "landings", "recruits")
 _NUMBER = r"\d+\.?\d*|\.\d+"
 
@@ -27,6 +28,7 @@ def reference_points(
 
     `references` are among virgin, msy, f0.1, fmax, crash and any sprNN, such as spr35. The F
     that holds an SSB is named by its tonnes or its share of unfished: ssb150000, or ssb40%.
+    msy is the greatest landings, and msy_catch the greatest catch with its dead discards.
     One that does not exist below `max_f` is NaN, with the reason in the column `note`.
     """
     names = [references] if isinstance(references, str) else list(references)
@@ -68,6 +70,8 @@ def reference_f(search: Search, name: str) -> Array:
         return search.ssb_down_to(float(name[3:].removesuffix("%")) * unit)
     if name in ("f0.1", "fmax"):
         return search.yield_slope(0.1 if name == "f0.1" else 0)
+    if name == "msy_catch":
+        return search_in(search.state.of_dead_catch(), search.max_f).msy()
     if name == "virgin":
         return search.state.zero
     return search.msy() if name == "msy" else search.crash
@@ -85,6 +89,7 @@ def _notes(search: Search, name: str, point: dict[str, Array]) -> Array:
     limit, biology, missing = f"F = {search.max_f:g}", search.state.biology, np.isnan(point["f"])
     reasons = {
         "msy": f"landings are still rising at {limit}",
+        "msy_catch": f"the catch is still rising at {limit}",
         "f0.1": f"yield per recruit keeps over a tenth of its first slope up to {limit}",
         "fmax": f"yield per recruit has no peak below {limit}",
         "crash": f"the stock still replaces itself at {limit}",
@@ -101,7 +106,7 @@ def _notes(search: Search, name: str, point: dict[str, Array]) -> Array:
         notes[missing & unlanded] = "the fishery lands nothing"
     if name != "crash":
         notes[point["recruits"] == 0] = "the stock collapses at this F"
-    if name in ("virgin", "msy", "crash"):
+    if name in ("virgin", "msy", "msy_catch", "crash"):
         notes[biology.r0 == 0] = "the stock does not replace itself even when unfished"
     return notes
 
@@ -111,12 +116,12 @@ def reference_name(name: str) -> str:
     plain = str(name).strip().lower()
     share = re.fullmatch(f"spr({_NUMBER})|ssb({_NUMBER})%", plain)
     tonnes = re.fullmatch(f"ssb({_NUMBER})", plain)
-    if plain in STANDARD or (share and 0 < float(share[1] or share[2]) < 100):
+    if plain in NAMED or (share and 0 < float(share[1] or share[2]) < 100):
         return plain
     if tonnes and float(tonnes[1]) > 0:
         return plain
     raise InputError(
-        f"there is no reference point '{name}'. {nearest(plain, STANDARD)} "
+        f"there is no reference point '{name}'. {nearest(plain, NAMED)} "
         "Any percentage below 100 can follow spr. An SSB is written ssb150000, or ssb40%."
     )
 

@@ -1,5 +1,6 @@
 """A stock at equilibrium under any F: per-recruit sums joined to the stock-recruit curve."""
 
+import copy
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -9,8 +10,10 @@ from mse.component import FieldError, batch_size, take
 from mse.population import Stock
 from mse.population.biology import Biology
 from mse.population.definition import StockDefinition
-from mse.population.per_recruit import PerRecruit
-from mse.population.schedule import Schedule, build_schedule
+from mse.population.parts.structure import Structure
+from mse.population.per_recruit import PerRecruit, per_recruit
+from mse.population.schedule import Schedule
+from mse.population.scheduling import build_schedule
 from mse.processes.fish import Conditions
 from mse.roots import at_row, find_minimum, find_root
 
@@ -34,8 +37,9 @@ class SteadyState:
     ) -> None:
         self.biology, self.stock = biology, stock or biology.stock
         self.curve, self.spr0, self.zero = self.stock.recruitment, biology.spr0, biology.zero
-        self._sums = PerRecruit(schedule) if schedule else biology.per_recruit
-        self.cells = len(biology.schedule.ages.start) * biology.columns
+        self._sums = per_recruit(schedule) if schedule else biology.per_recruit
+        self._dead, rows = False, len(biology.schedule.m) * len(biology.schedule.each_season)
+        self.cells = rows * biology.columns
 
     def spawners(self, f: Array) -> Array:
         """Spawners per recruit."""
@@ -47,7 +51,13 @@ class SteadyState:
 
     def yield_and_slope(self, f: Array) -> tuple[Array, Array]:
         """Landings per recruit."""
-        return self._sums.landings_and_slope(f)
+        return self._sums.yield_and_slope(f, dead=self._dead)
+
+    def of_dead_catch(self) -> "SteadyState":
+        """The same state, whose yield is all the fish that fishing kills."""
+        twin = copy.copy(self)
+        twin._dead = True
+        return twin
 
     def recruits(self, spawners_per_recruit: Array) -> Array:
         with np.errstate(all="ignore"):
@@ -118,7 +128,10 @@ class DensityDependent(SteadyState):
         return _with_slope(self.spawners, f)
 
     def yield_and_slope(self, f: Array) -> tuple[Array, Array]:
-        return _with_slope(lambda x: self._sums_at(x).landings(x), f)
+        return _with_slope(self._yield, f)
+
+    def _yield(self, f: Array) -> Array:
+        return self._sums_at(f).catch(f) if self._dead else self._sums_at(f).landings(f)
 
     def rows(self, function: Callable[[Array], Array], f: Array) -> Array:
         return np.stack([function(row + self.zero) for row in f], axis=-2)
@@ -128,7 +141,7 @@ class DensityDependent(SteadyState):
 
     def landings_rise(self, f: Array) -> Array:
         """The slope of equilibrium landings, which counts as negative after the collapse."""
-        _, slope = _with_slope(lambda x: self.recruits_at(x) * self._sums_at(x).landings(x), f)
+        _, slope = _with_slope(lambda x: self.recruits_at(x) * self._yield(x), f)
         return np.where(self.recruits_at(f) > 0, slope, -1.0)
 
     def greatest_surplus(self, f: Array) -> Array:
@@ -148,12 +161,11 @@ class DensityDependent(SteadyState):
         return self._solved[key]
 
     def _sums_for(self, density: Array) -> PerRecruit:
-        return PerRecruit(build_schedule(self.stock, Conditions(self._year, density)))
+        return per_recruit(build_schedule(self.stock, Conditions(self._year, density)))
 
     def _recruits_for(self, density: Array, sums: PerRecruit, f: Array) -> Array:
         """The recruits that it takes to keep up a density."""
-        growth = self.stock.growth
-        weight = growth.weight(self.biology.start_length(sums.schedule, growth))
+        weight = self.biology.start_weight(sums.schedule, self.stock)
         return ratio(density, self.biology.density(sums.numbers(f), weight))
 
     def _surplus(self, density: Array, f: Array, sums: PerRecruit | None = None) -> Array:
@@ -210,6 +222,8 @@ def in_blocks(stock: Stock) -> Iterator[SteadyState]:
     if not isinstance(stock, Stock):
         raise FieldError("stock", f"must be a Stock, not {type(stock).__name__}")
     replicates = batch_size(stock) or 1
-    blocks = -(-replicates // max(CELLS // len(stock.ages().start), 250))
+    layout = Structure(stock).layout
+    rows = layout.ages * layout.cells * len(layout.durations)
+    blocks = -(-replicates // max(CELLS // rows, 250))
     for columns in np.array_split(np.arange(replicates), blocks):
         yield steady_state(Biology(take(stock, columns), columns=len(columns)))

@@ -34,7 +34,7 @@ class Shortcut(Estimator):
 
         def f_of(kind: str, amount: Array) -> Array:
             if kind == "catch":
-                return population.trial(catch=amount, max_f=data._source.read("max_f"))[1].f
+                return population.trial(catch=amount, max_f=data._source.read("max_f")).f
             if kind == "effort":
                 last = int(np.max(data._source.read("last_year_of_history")))
                 return amount * _forecast(data, last + 1).past[-1].f
@@ -86,7 +86,7 @@ def _fish_unseen_year(population: Population, data: Observations) -> None:
     f, max_f = population.past[-1].f, data._source.read("max_f")
     quota = data.past_advice.get(population.year, f * np.nan)
     if np.isnan(quota).any():
-        taken = population.trial(catch=np.nan_to_num(quota), max_f=max_f)[1].f
+        taken = population.trial(catch=np.nan_to_num(quota), max_f=max_f).f
         population.fish(f=np.where(np.isnan(quota), f, taken))
     else:
         population.fish(catch=quota, max_f=max_f)

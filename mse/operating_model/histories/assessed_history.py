@@ -15,7 +15,8 @@ from mse.population.dynamics.population import Population
 from mse.population.dynamics.recruits import expected_recruits
 from mse.population.dynamics.year import Year
 from mse.population.dynamics.yearly_biology import Changes
-from mse.population.schedule import Schedule, build_schedule
+from mse.population.schedule import Schedule
+from mse.population.scheduling import build_schedule
 from mse.processes import GrowthAtAge
 from mse.processes.fish import Conditions
 from mse.streams import Streams, lognormal

@@ -21,11 +21,12 @@ from mse.component import (
     dated,
     setting,
 )
+from mse.component.annotations import BY_NAME
 from mse.component.labels import BY_POSITION, span
 from mse.errors import Notice
 from mse.population.biology import Biology
 from mse.population.dynamics.population import Population
-from mse.population.dynamics.projection import start_numbers
+from mse.population.dynamics.projection import by_fleet, stacked, start_numbers
 from mse.population.dynamics.recruits import RecruitmentLuck
 from mse.population.dynamics.yearly_biology import Changes
 from mse.population.schedule import Schedule
@@ -40,6 +41,7 @@ class History(Component):
 
     With `numbers`, thousands at age on the first 1 January, it starts from those. A series
     that is labelled by year is read by its labels, which give `last_year` if that is left out.
+    For a stock with fleets, `f` or `catch` may be a dict with a series for each.
 
     Attributes:
         start_f: It starts from the equilibrium at this F.
@@ -49,8 +51,8 @@ class History(Component):
     _role: ClassVar[str] = "history"
     _by_year: ClassVar[tuple[str, ...]] = ("f", "catch")
 
-    f: Annotated[ByYear, Bounds(at_least=0)] | None = None
-    catch: Annotated[ByYear, Bounds(at_least=0)] | None = None
+    f: Annotated[ByYear, Bounds(at_least=0), BY_NAME] | None = None
+    catch: Annotated[ByYear, Bounds(at_least=0), BY_NAME] | None = None
     last_year: int = 0
     numbers: Annotated[ByAge, Bounds(at_least=0)] | None = None
     start_f: NonNegative | None = added()
@@ -67,27 +69,27 @@ class History(Component):
 
     def _read_years(self) -> None:
         for name in self._by_year:
-            values, years = dated(name, getattr(self, name), self.last_year)
+            given = getattr(self, name)
+            if isinstance(given, Mapping):
+                values = {key: _dated(self, f"{name}.{key}", own) for key, own in given.items()}
+            else:
+                values = _dated(self, name, given)
             object.__setattr__(self, name, values)
-            if years is None:
-                continue
-            if self.last_year not in (0, years[-1]):
-                raise FieldError(
-                    name,
-                    f"is labelled {span(years)}, but last_year is {self.last_year}. "
-                    f"Make them end in the same year. {BY_POSITION}",
-                )
-            object.__setattr__(self, "last_year", int(years[-1]))
 
     def validate(self) -> None:
         if (self.f is None) == (self.catch is None):
             raise FieldError("", "needs either f or catch, a value for each year, and not both")
+        kind, series = _series(self)
+        counts = {fleet: len(own) for fleet, own in series.items()}
+        if len(set(counts.values())) != 1:
+            listed = ", ".join(f"{count} for {fleet}" for fleet, count in counts.items())
+            raise FieldError(kind, f"needs the same years for each fleet, and has {listed or 0}")
         if self.numbers is not None and _starts_otherwise(self):
             raise FieldError("numbers", "are a start of their own. Leave out start_f, start_noise.")
 
     def span(self) -> range:
         """Its years."""
-        count = len(self.catch if self.f is None else self.f)  # type: ignore[arg-type]
+        count = max(map(len, _series(self)[1].values()))
         return range(self.last_year - count + 1, self.last_year + 1)
 
     def replay(
@@ -102,7 +104,9 @@ class History(Component):
         """The population on the first 1 January of management, with these years as its past."""
         population = first_population(self, biology, streams, changes, fished=fished)
         kind = "catch" if self.f is None else "f"
-        for target in getattr(self, kind):
+        given = getattr(self, kind)
+        series = by_fleet(f"history.{kind}", given, biology.schedule.layout)
+        for target in stacked(list(series.values()), isinstance(given, Mapping)):
             population.fish(**{kind: target * fished}, max_f=max_f)
         if any(year.capped.any() for year in population.past):
             message = (  # the same in every block, so that it is shown once
@@ -111,6 +115,27 @@ class History(Component):
             )
             warnings.warn(message, Notice, stacklevel=2)
         return population
+
+
+def _series(history: History) -> tuple[str, Mapping[str, Array]]:
+    """Whether it is of F or of catch, and each fleet's values or else the total."""
+    kind = "catch" if history.f is None else "f"
+    given = getattr(history, kind)
+    return kind, given if isinstance(given, Mapping) else {"total": given}
+
+
+def _dated(history: History, path: str, series: Any) -> Any:
+    """The values of a series. Its labels, if it has any, give the history its last year."""
+    values, years = dated(path, series, history.last_year)
+    if years is not None:
+        if history.last_year not in (0, years[-1]):
+            raise FieldError(
+                path,
+                f"is labelled {span(years)}, but last_year is {history.last_year}. "
+                f"Make them end in the same year. {BY_POSITION}",
+            )
+        object.__setattr__(history, "last_year", int(years[-1]))
+    return values
 
 
 def first_population(

@@ -1,18 +1,20 @@
 """A batch of populations, a year at a time: fish, spawn, grow older."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
 
-from mse.arrays import Array, total
+from mse.arrays import Array
 from mse.component import FieldError
 from mse.population.biology import Biology
-from mse.population.catch import MAX_F, Fishing, quota_solver
+from mse.population.catch import MAX_F, fished_at, survivors
 from mse.population.definition import StockDefinition
+from mse.population.dynamics.quota import quota_solver
 from mse.population.dynamics.recruits import RecruitmentLuck, anomaly_behind, expected_recruits
-from mse.population.dynamics.year import Year, catches, spawning
+from mse.population.dynamics.year import Trial, Year, record, recruits_in, spawning
 from mse.population.dynamics.yearly_biology import Changes, YearlyBiology
 from mse.population.schedule import Schedule
 from mse.streams import Streams
@@ -83,93 +85,94 @@ class Population:
     def scale_recruits(self, multiplier: Array) -> None:
         """Multiply the recruits of the first year, before it is fished."""
         self.luck = attrs.evolve(self.luck, deviation=multiplier)
-        self.numbers = np.vstack([self.numbers[0] * multiplier, self.numbers[1:]])
+        self.numbers = self.numbers.copy()
+        self.numbers[: self.schedule.layout.cells] *= multiplier
         self.now = self.now.settled(self.year, self.numbers, first=True)
 
-    def fish(
-        self,
-        *,
-        f: Array | None = None,
-        catch: Array | None = None,
-        max_f: float | Array = MAX_F,
-        multiplier: Array | float = 1.0,
-    ) -> Year:
-        """Fish for a year at `f`, or else for a quota of `catch`. Then spawn, and grow older.
+    def use_gear(self, gear: Mapping[str, Any]) -> None:
+        """Fish with these checked values, by path, from this year until others are given."""
+        self.now = self.now.geared(gear, self.year, self.numbers)
+
+    def fish(self, *, multiplier: Array | float = 1.0, **target: Any) -> Year:
+        """Fish for a year as `trial` does. Then spawn, and grow older.
 
         `multiplier` is on the next year's recruits.
         """
-        numbers, fishing, capped = self.trial(f=f, catch=catch, max_f=max_f)
-        self.past.append(self._record(numbers, fishing, capped))
-        older = np.empty_like(numbers)
-        older[0] = 0
-        np.multiply(numbers[:-1], fishing.survival[:-1], out=older[1:])
-        if self.stock.plus_group:
-            older[-1] += numbers[-1] * fishing.survival[-1]
-        self.begin(self.year + 1, older, multiplier)
+        trial = self.trial(**target)
+        self.past.append(record(self.year, self.stock, self.biology, self.schedule, trial))
+        self.begin(self.year + 1, survivors(trial.seasons[-1]), multiplier)
         return self.past[-1]
 
-    def trial(
-        self, *, f: Array | None = None, catch: Array | None = None, max_f: float | Array = MAX_F
-    ) -> tuple[Array, Fishing, Array]:
-        """This year's numbers, fishing and `capped`, without taking the step."""
+    def trial(self, **target: Any) -> Trial:
+        """This year's fishing, without taking the step.
+
+        The target is an `f` or an `effort`, or else a quota of `catch` or of `landings` within
+        `max_f`. Each is by replicate, or by fleet and replicate.
+        """
         numbers = self.numbers
-        fishing, capped = self._fishing(numbers, f, catch, max_f)
+        trial = self._fishing(numbers, **target)
         if self.stock.min_age > 0 or self._recruits_given:
-            return numbers, fishing, capped
+            return trial
         # Age 0 comes from this year's spawners, which depend on F, which depends on age 0.
         for _ in range(200):
-            recruits = self._recruits(self.spawning(numbers, fishing.f)[1])
-            settled = abs(recruits - numbers[0]) <= 1e-10 * recruits
+            recruits = self._recruits(self._spawning(numbers, trial.effort)[1])
+            settled = abs(recruits - recruits_in(numbers, self.schedule)) <= 1e-10 * recruits
             if settled.all():
                 break
-            numbers = np.vstack([np.where(settled, numbers[0], recruits), numbers[1:]])
-            fishing, capped = self._fishing(numbers, f, catch, max_f)
-        return numbers, fishing, capped
+            numbers = np.where(settled, numbers, self._recruited(numbers.copy(), recruits))
+            trial = self._fishing(numbers, **target)
+        return trial
 
-    def outcome(self, *, f: Array) -> Year:
-        """What fishing at `f` would give this year."""
-        return self._record(*self.trial(f=f))
+    def outcome(self, **target: Any) -> Year:
+        """What such fishing would give this year."""
+        return record(self.year, self.stock, self.biology, self.schedule, self.trial(**target))
 
     def spawning(self, numbers: Array, f: Array) -> tuple[Array, Array]:
         """SSB, and the spawners that the stock-recruit curve sees."""
-        return spawning(self.biology, self.schedule, numbers, f)
+        return self._spawning(numbers, self.schedule.effort_for(f))
 
     def begin(self, year: int, survivors: Array, multiplier: Array | float = 1.0) -> None:
-        """Open a year with these survivors. Their first row is filled with recruits."""
+        """Open a year with these survivors. Their first age is filled with recruits."""
         self.year, self.numbers, self._recruits_given = year, survivors, False
         self.now = self.now.changed(self.changes(year) if self.changes else {})
         self.luck = self.luck.in_year(year, self.stock.recruitment, multiplier)
-        if self.stock.min_age > 0:
-            survivors[0] = self._recruits(self._spawners_before(self.stock.min_age))
-        self.now = self.now.settled(year, survivors, first=False)
-        if self.stock.min_age == 0:  # exact, unless fishing comes before spawning
-            f = self.past[-1].f if self.past else self.biology.zero
-            survivors[0] = self._recruits(self.spawning(survivors, f)[1])
+        spawned_before, recruits = self.stock.min_age > 0, self.biology.zero
+        if spawned_before:
+            recruits = self._recruits(self._spawners_before(self.stock.min_age))
+            self._recruited(survivors, recruits)
+        before, self.now = self.now, self.now.settled(year, survivors, first=False)
+        if not spawned_before:  # exact, unless fishing comes before spawning
+            effort = self.past[-1].exerted() if self.past else self.biology.zero
+            self._recruited(survivors, self._recruits(self._spawning(survivors, effort)[1]))
+        elif self.schedule.recruit_shares is not before.schedule.recruit_shares:
+            self._recruited(survivors, recruits)
+
+    def _recruited(self, numbers: Array, recruits: Array) -> Array:
+        """Share them out among the areas and groups of the first age, in place."""
+        schedule = self.schedule
+        np.multiply(recruits, schedule.recruit_shares, out=numbers[: schedule.layout.cells])
+        return numbers
+
+    def _spawning(self, numbers: Array, effort: Array) -> tuple[Array, Array]:
+        return spawning(self.biology, self.schedule, numbers, effort)
 
     def _fishing(
-        self, numbers: Array, f: Array | None, catch: Array | None, max_f: float | Array
-    ) -> tuple[Fishing, Array]:
-        if catch is None:
-            fishing = Fishing.at(self.schedule, self.biology.zero + np.asarray(f))
-            return fishing, np.zeros(self.biology.columns, dtype=bool)
-        return quota_solver(self.schedule).solve(numbers, catch + self.biology.zero, max_f)
-
-    def _record(self, numbers: Array, fishing: Fishing, capped: Array) -> Year:
-        ssb, spawners = self.spawning(numbers, fishing.f)
-        catch, landings = catches(self.schedule, numbers, fishing)
-        return Year(
-            year=self.year,
-            stock=self.stock,
-            schedule=self.schedule,
-            numbers=numbers,
-            f=fishing.f,
-            capped=capped,
-            ssb=ssb,
-            spawners=spawners,
-            biomass=total(numbers, self.schedule.weight),
-            catch=catch,
-            landings=landings,
-        )
+        self,
+        numbers: Array,
+        *,
+        f: Array | None = None,
+        effort: Array | None = None,
+        catch: Array | None = None,
+        landings: Array | None = None,
+        max_f: float | Array = MAX_F,
+    ) -> Trial:
+        schedule, zero = self.schedule, self.biology.zero
+        if catch is None and landings is None:
+            effort = schedule.effort_for(zero + np.asarray(f)) if effort is None else zero + effort
+            return Trial(schedule, fished_at(schedule, numbers, effort), zero != 0)
+        quota = zero + (landings if catch is None else catch)
+        solver = quota_solver(schedule, quota.ndim == 2, catch is None)
+        return Trial(schedule, *solver.solve(numbers, quota, max_f))
 
     def _spawners_before(self, years: int) -> Array:
         """The spawners of some years ago. Before anything is known, the earliest that are."""

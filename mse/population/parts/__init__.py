@@ -1,0 +1,1 @@
+"""Fleets, groups, areas and seasons, and how they lie in the arrays."""
