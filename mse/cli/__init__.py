@@ -16,7 +16,7 @@ from mse.cli.options import with_shared
 from mse.errors import InputError, Notice, explain, users_line
 from mse.version import __version__
 
-COMMANDS = "run refpts elasticity uncertainty fit tune fmsy value advise report init list"
+COMMANDS = "run refpts elasticity uncertainty fit assess tune fmsy value advise report init list"
 _SIGNS = {"−": "-", "–": "-", "±": "+/-", "×": "x", "≤": "<=", "≥": ">=", "≈": "~", "∞": "inf"}
 
 

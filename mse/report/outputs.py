@@ -6,17 +6,23 @@ from pathlib import Path
 import pandas as pd
 
 from mse.atomic import whole_file
+from mse.fitting.state_space.assessed import StateSpaceFit
 from mse.io.output import write_table
+from mse.report.assessment.files import usual_retrospective, write_fit
 from mse.report.findings import Findings
 from mse.simulation.results import Results
 
 
-def write_report(results: Results, folder: str | os.PathLike[str]) -> list[Path]:
+def write_report(results: Results | StateSpaceFit, folder: str | os.PathLike[str]) -> list[Path]:
     """Write report.html, each table as CSV, and all of them as the sheets of tables.xlsx.
+
+    Of a fit from `assess`, write assessment.html and the tables that `mse assess` does.
 
     Returns:
         The files written.
     """
+    if isinstance(results, StateSpaceFit):
+        return write_fit(results, usual_retrospective(results), Path(folder))
     return write_findings(Findings(results), Path(folder))
 
 

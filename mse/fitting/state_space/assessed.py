@@ -1,5 +1,6 @@
 """One stock's fit, with its uncertainty, residuals and retrospective."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -22,8 +23,6 @@ from mse.fitting.state_space.uncertainty import Uncertainty, polished
 from mse.population.assessment import Assessment, is_stated
 
 SUMMARY = ["ssb", "fbar", "recruits"]
-_OF_OTHER_RESULTS = ("lack N or F", "Fbar")
-"""Words in the reader's notes that do not hold of a new fit."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -237,6 +236,7 @@ def fit_assessment(data: Assessment, settings: Settings) -> StateSpaceFit:
         fbar_ages=settings.fbar_ages or data.fbar_ages,
         plus_group=model.sources[1].plus_group,
         inferred=None,
+        notes=notes_on_data(data, settings),
     )
     batch = fit_batch(model, observed)
     if not np.isfinite(batch.nll[0]):
@@ -270,6 +270,13 @@ def _assumptions(data: Assessment, settings: Settings) -> Iterator[str]:
         yield "The data have iterations, and the fit is to their medians."
 
 
+def notes_on_data(data: Assessment, settings: Settings) -> tuple[str, ...]:
+    """The reader's notes, without those on what the settings and the fit replace."""
+    replaced = r"lack N or F|(ages of|published) Fbar|summary\.\w+: columns not used"
+    replaced += "|give plus_group" * (settings.plus_group is not None)
+    return tuple(note for note in data.notes if not re.search(replaced, note))
+
+
 def _in_years(data: Assessment, years: pd.Index) -> Assessment:
     """Its tables in these years, without the results of any other assessment."""
     results: dict[str, Any] = dict.fromkeys(
@@ -280,8 +287,7 @@ def _in_years(data: Assessment, years: pd.Index) -> Assessment:
         for name, table in attrs.asdict(data, recurse=False).items()
         if isinstance(table, pd.DataFrame)
     }
-    notes = tuple(note for note in data.notes if not any(x in note for x in _OF_OTHER_RESULTS))
-    return attrs.evolve(data, **(tables | results), notes=notes)
+    return attrs.evolve(data, **(tables | results))
 
 
 def _with_estimates(tables: Assessment, fit: BatchFit) -> Assessment:

@@ -26,20 +26,20 @@ MOST_ROWS = 12  # of grids' points in a table
 
 def page(found: Findings) -> str:
     """The whole report as HTML."""
-    return _environment().get_template("report.html").render(_contents(found))
+    return environment().get_template("report.html").render(_contents(found))
 
 
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
+def environment() -> jinja2.Environment:
+    found = jinja2.Environment(
         loader=jinja2.PackageLoader("mse.report.page"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(words=words, drawing=drawing, asset=_asset, VERDICTS=VERDICTS)
-    environment.filters["with_names"] = _with_names
-    return environment
+    found.globals.update(words=words, drawing=drawing, asset=_asset, VERDICTS=VERDICTS)
+    found.filters["with_names"] = _with_names
+    return found
 
 
 def _with_names(sentence: str) -> Markup:
