@@ -12,7 +12,7 @@ from mse.errors import InputError, Notice
 from mse.management.data.believed_stock import believed_biology
 from mse.management.data.observations import Observations
 from mse.management.data.sources import Index, NotCollected
-from mse.population.schedule import build_schedule
+from mse.population.scheduling import build_schedule
 from mse.processes.fish import Conditions
 
 # The names in an assessment, and in a schedule.
