@@ -14,7 +14,7 @@ from mse.fitting.state_space.start import carried_on, first_inverse_hessian, fro
 CELLS = 2_000_000
 """Of the Hessian's band, in all the replicates that are worked on together."""
 SHORTEST_STEP = 1e-4
-WALL, STIFFNESS = 5.0, 0.05
+WALL, STIFFNESS, STEEPENING = 5.0, 0.05, 6.0
 """On the fitted scale, the wall is at an sd of 0.007 and a correlation in F of 0.9999."""
 
 
@@ -89,7 +89,7 @@ def fit_batch(
     A replicate that it has no estimates for is fitted from the data alone.
 
     Refitted year after year, an sd whose best value is zero sinks until the Hessian is lost in
-    rounding, and never rises again. If `walled`, a slight penalty holds it, and correlations too.
+    rounding, and never rises again. If `walled`, a penalty holds it, and correlations too.
     """
     fit = _carried(model, data, start)
     cold = ~np.isfinite(fit.nll)
@@ -176,8 +176,10 @@ def _with_wall(
     low = np.where(model.of_kind("catchability"), -np.inf, -WALL)[:, None]
     high = np.where(model.of_kind("correlation"), WALL, np.inf)[:, None]
     beyond = likelihood.parameters - np.clip(likelihood.parameters, low, high)
-    penalty = STIFFNESS * (beyond**2).sum(axis=0) / 2
-    return found._replace(nll=found.nll + penalty, gradient=found.gradient + STIFFNESS * beyond)
+    # Slight at first, and then steep enough for data that have no error at all.
+    penalty = STIFFNESS * (np.cosh(STEEPENING * beyond) - 1).sum(axis=0) / STEEPENING**2
+    slope = STIFFNESS * np.sinh(STEEPENING * beyond) / STEEPENING
+    return found._replace(nll=found.nll + penalty, gradient=found.gradient + slope)
 
 
 def _updated(inverse: Array, step: Array, change: Array) -> Array:
