@@ -8,7 +8,16 @@ import attrs
 from mse.component import Bounds, Component, Count, Parameter, Proportion, Whole, added
 from mse.population.age_classes import AgeClasses, Ages, fine_ages, yearly_ages
 from mse.population.parts.components import Area, Fleet, Group, Share
-from mse.processes import SRR, Fecundity, Growth, Maturity, Movement, NaturalMortality, Selectivity
+from mse.processes import (
+    SRR,
+    Fecundity,
+    Growth,
+    Maturity,
+    Movement,
+    NaturalMortality,
+    Noise,
+    Selectivity,
+)
 
 Age = Annotated[int, Bounds(at_least=0, at_most=1000)]
 if TYPE_CHECKING:
@@ -44,6 +53,7 @@ class _StockDefinition(Component):
     movement: Movement | None = added()
     seasons: Count | tuple[Annotated[float, Bounds(above=0)], ...] | None = added()
     open_by_season: tuple[Share, ...] | None = added()
+    survival_noise: Noise | None = added()
 
     def ages(self) -> Ages:
         """The age classes, laid out for calculation."""

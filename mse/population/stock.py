@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from mse.component import FieldError, Kind, batch_size, build, leaves, require_ages, take
+from mse.component import FieldError, Kind, batch_size, build, leaves, require_ages, setting, take
 from mse.notebook import stock_html
 from mse.population import at_age_table, life_history, plausibility
 from mse.population.biology import Biology
@@ -46,6 +46,8 @@ class Stock(StockDefinition):
         areas: By name. With `movement`, fish move between them after each season.
         seasons: How many there are in a year, or their lengths.
         open_by_season: The factor on every fleet's F in each season: 0 closes it.
+        survival_noise: Factors on the fish that reach each 1 January, by the age that they then
+            have. All groups and areas share them, and recruits have none.
     """
 
     @classmethod
@@ -92,7 +94,7 @@ class Stock(StockDefinition):
             catch: The same, as a quota.
             years: How many, unless `f` or `catch` says so.
             numbers: Thousands at age on the first 1 January. Without them, the unfished stock.
-            seed: Turns on random recruitment, from the second year.
+            seed: Turns on random recruitment and any `survival_noise`, from the second year.
             replicates: How many, unless arrays say so.
             deviations: Factors on each year's recruits.
             first_year: The label of the first year.
@@ -111,12 +113,19 @@ class Stock(StockDefinition):
         )
 
     def validate(self) -> None:
-        by_age = {path: len(v) for path, field, v in leaves(self) if field.kind is Kind.BY_AGE}
+        noise = setting(self, "survival_noise")
+        by_age = {
+            path: len(values)
+            for path, field, values in leaves(self)
+            if field.kind is Kind.BY_AGE and not (noise and path.startswith("survival_noise."))
+        }
         if self.max_age is None:
             tabled = [self.min_age + count - 1 for count in by_age.values()]
             last = tabled[0] if tabled else life_history.last_age(self.growth, self.min_age)
             object.__setattr__(self, "max_age", last)
         self._validate_ages(by_age)
+        if noise:
+            noise.require(self.max_age - self.min_age + 1, "survival_noise")
         require_ages(self, self.ages().start)
         Structure(self).check()
         self._try_processes()

@@ -7,8 +7,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mse.arrays import Array
-from mse.component import FieldError
+from mse.arrays import Array, ratio
+from mse.component import FieldError, setting
 from mse.population.biology import Biology
 from mse.population.catch import MAX_F, fished_at, survivors
 from mse.population.definition import StockDefinition
@@ -89,6 +89,16 @@ class Population:
         self.numbers[: self.schedule.layout.cells] *= multiplier
         self.now = self.now.settled(self.year, self.numbers, first=True)
 
+    def correct(self, numbers: Array) -> None:
+        """Take these as this year's numbers, as when an assessment has estimated them."""
+        self.numbers, self._recruits_given = numbers, True
+        self.now = self.now.settled(self.year, numbers, first=False)
+        curve, lag = self.stock.recruitment, self.stock.min_age
+        spawners = self._spawners_before(lag) if lag else self.spawning(numbers, self.past[-1].f)[1]
+        expected = expected_recruits(curve, spawners, self.biology.spr0)
+        deviation = ratio(recruits_in(numbers, self.schedule), expected)
+        self.luck = RecruitmentLuck(self.luck.streams, anomaly_behind(curve, deviation), deviation)
+
     def use_gear(self, gear: Mapping[str, Any]) -> None:
         """Fish with these checked values, by path, from this year until others are given."""
         self.now = self.now.geared(gear, self.year, self.numbers)
@@ -136,6 +146,10 @@ class Population:
         self.year, self.numbers, self._recruits_given = year, survivors, False
         self.now = self.now.changed(self.changes(year) if self.changes else {})
         self.luck = self.luck.in_year(year, self.stock.recruitment, multiplier)
+        if (noise := setting(self.stock, "survival_noise")) and self.luck.streams:
+            cells = self.schedule.layout.cells
+            normal = self.luck.streams.normal("survival", year, rows=len(survivors) // cells)
+            survivors *= noise.factors(normal).repeat(cells, axis=0)
         spawned_before, recruits = self.stock.min_age > 0, self.biology.zero
         if spawned_before:
             recruits = self._recruits(self._spawners_before(self.stock.min_age))
