@@ -34,6 +34,7 @@ nav:
       - elasticity.md
       - data-levels.md
       - assessments.md
+      - conditioning-with-draws.md
       - changing-biology.md
   - Management:
       - procedures.md

@@ -1,7 +1,7 @@
 """Stock–recruit curves fitted to an assessment's series, and draws of their uncertainty."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from mse.arrays import Array, ratio
+from mse.component import Bounds, FieldError, argument
 from mse.component.labels import as_pandas, is_labelled
 from mse.errors import InputError, nearest
 from mse.fitting.columns import FitError, as_numbers, as_setting, column_sum
@@ -58,15 +59,17 @@ class RecruitmentDraws:
     at_limit: Array
 
 
-def fit_recruitment(ssb: ArrayLike, recruits: ArrayLike, *, form: str, lag: int) -> RecruitmentFit:
+def fit_recruitment(
+    ssb: ArrayLike, recruits: ArrayLike, *, form: str, lag: int, breakpoint: float | None = None
+) -> RecruitmentFit:
     """Fit a stock–recruit curve by maximum likelihood, with independent lognormal errors.
 
     `form` is `"beverton_holt"`, a·S/(b + S); `"ricker"`, a·S·e^(−b·S); or `"segmented"`,
     a·min(S, b). Recruits come from the SSB of `lag` years before, `lag` being their age. Pandas
     Series are matched by year; plain arrays must cover the same years, without a break. A pair
-    with a gap (NaN) or a zero is left out.
+    with a gap (NaN) or a zero is left out. A segmented curve may have a fixed `breakpoint`.
     """
-    curve, pairs = _curve(form), _pairs(ssb, recruits, lag)
+    (curve,), pairs = _curves([form], breakpoint), paired(ssb, recruits, lag)
     fit = fit_columns(curve, pairs.ssb, pairs.log_recruits)
     residuals, _ = curve.residuals(pairs.ssb, pairs.log_recruits, fit.b)
     sigma, limit, n = fit.sigma.item(), fit.limit.item(), len(residuals)
@@ -92,6 +95,7 @@ def bootstrap_recruitment(
     forms: str | Sequence[str] | Mapping[str, float] = tuple(CURVES),
     draws: int = 1000,
     seed: int,
+    breakpoint: float | None = None,
 ) -> RecruitmentDraws:
     """Curves fitted to pairs resampled with replacement; the data are as for `fit_recruitment`.
 
@@ -100,34 +104,50 @@ def bootstrap_recruitment(
     loses the order of the years, so `rho` is that of the real series about each draw's curve.
     Asking for more draws leaves the earlier ones as they were.
     """
+    pairs, seed = paired(ssb, recruits, lag), _whole(seed, "seed", least=0)
+    return fit_draws(pairs, forms, _whole(draws, "draws", least=1), seed, breakpoint)[0]
+
+
+def fit_draws(
+    pairs: "Pairs",
+    forms: str | Sequence[str] | Mapping[str, float],
+    draws: int,
+    seed: int | None,
+    breakpoint: float | None,
+) -> tuple[RecruitmentDraws, Array]:
+    """Fits to the columns of `pairs` in turn, resampled if there is a `seed`, and the residuals."""
     names = [forms] if isinstance(forms, str) else list(forms)
     if not names:
         raise InputError(f"forms is empty. {nearest('', CURVES)}")
-    curves, pairs = [_curve(name) for name in names], _pairs(ssb, recruits, lag)
-    n, generator = len(pairs.years), np.random.default_rng(_whole(seed, "seed", least=0))
-    luck = generator.random((_whole(draws, "draws", least=1), n + 1)).T  # filled draw by draw
-    rows = np.ascontiguousarray(luck[1:] * n).astype(int)
-    fits = [fit_columns(curve, pairs.ssb[rows, 0], pairs.log_recruits[rows, 0]) for curve in curves]
+    curves, n, each = _curves(names, breakpoint), len(pairs.years), np.arange(draws)
+    ssb, young = (part[:, each % part.shape[1]] for part in (pairs.ssb, pairs.log_recruits))
+    luck = np.random.default_rng(seed or 0).random((draws, n + 1)).T  # filled draw by draw
+    rows = np.arange(n)[:, None] if seed is None else np.ascontiguousarray(luck[1:] * n).astype(int)
+    fits = [fit_columns(curve, ssb[rows, each], young[rows, each]) for curve in curves]
     if isinstance(forms, Mapping):
         choice = _weighted_choice(list(forms.values()), luck[0])
     else:
         choice = np.argmin([fit.sigma for fit in fits], axis=0)
-    rho = [
-        _autocorrelation(curve.residuals(pairs.ssb, pairs.log_recruits, fit.b)[0], pairs.years)
-        for curve, fit in zip(curves, fits, strict=True)
-    ]
-    each = np.arange(draws)
+    about = [curve.residuals(ssb, young, fit.b)[0] for curve, fit in zip(curves, fits, strict=True)]
+    residuals = np.array(about)[choice, :, each].T
     a, b, sigma, limit = Estimates(*np.array(fits)[choice, :, each].T)
-    form = np.array(names)[choice]
-    return RecruitmentDraws(
-        form=form, a=a, b=b, sigma=sigma, rho=np.array(rho)[choice, each], at_limit=limit >= 0
-    )
+    rho, form = _autocorrelation(residuals, pairs.years), np.array(names)[choice]
+    found = RecruitmentDraws(form=form, a=a, b=b, sigma=sigma, rho=rho, at_limit=limit >= 0)
+    return found, residuals
 
 
-class _Pairs(NamedTuple):
+def bandwidth_of(residuals: Array) -> Array:
+    """For each column, Silverman's (1986) rule of thumb: 0.9·min(sd, IQR/1.34)·n^(−1/5)."""
+    sd = residuals.std(axis=0, ddof=1) if len(residuals) > 1 else 0 * residuals[0]
+    lower, upper = np.percentile(residuals, [25, 75], axis=0)
+    spread = np.where(upper > lower, np.minimum(sd, (upper - lower) / 1.34), sd)
+    return 0.9 * spread * len(residuals) ** -0.2
+
+
+class Pairs(NamedTuple):
     years: Array  # of recruitment
-    ssb: Array  # (pair, 1)
-    log_recruits: Array  # (pair, 1)
+    ssb: Array  # (pair, column)
+    log_recruits: Array  # (pair, column)
     note: str
 
 
@@ -137,13 +157,23 @@ def _curve(form: str) -> Curve:
     return CURVES[form]
 
 
+def _curves(forms: Sequence[str], breakpoint: Any) -> list[Curve]:
+    curves = [_curve(form) for form in forms]
+    if breakpoint is None:
+        return curves
+    if "segmented" not in forms:
+        raise FieldError("breakpoint", "belongs to a segmented curve alone")
+    b = argument("breakpoint", breakpoint, Annotated[float, Bounds(above=0)])
+    return [curve.with_b(b) if curve is CURVES["segmented"] else curve for curve in curves]
+
+
 def _whole(value: Any, name: str, *, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
         raise InputError(f"{name} must be a whole number of {least} or more, not {value!r}.")
     return int(value)
 
 
-def _pairs(ssb: ArrayLike, recruits: ArrayLike, lag: int) -> _Pairs:
+def paired(ssb: ArrayLike, recruits: ArrayLike, lag: int) -> Pairs:
     ssb, recruits = (as_pandas(s, "year") if is_labelled(s) else s for s in (ssb, recruits))
     parents, young = _by_year(ssb, "ssb"), _by_year(recruits, "recruits")
     labelled = {isinstance(series, pd.Series) for series in (ssb, recruits)}
@@ -164,7 +194,7 @@ def _pairs(ssb: ArrayLike, recruits: ArrayLike, lag: int) -> _Pairs:
     if np.ptp(s) <= 1e-9 * s.max():
         raise FitError("Cannot estimate recruitment: SSB is the same in every year.")
     note = f"Left out for a zero in SSB or recruits: the recruits of {zeros}." if zeros else ""
-    return _Pairs(both.index[positive].to_numpy(), s, np.log(r), note)
+    return Pairs(both.index[positive].to_numpy(), s, np.log(r), note)
 
 
 def _by_year(values: ArrayLike, name: str) -> pd.Series:

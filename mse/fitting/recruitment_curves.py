@@ -28,6 +28,13 @@ class Curve(NamedTuple):
     def range_of_b(self, ssb: Array) -> tuple[Array, Array]:
         return self.limits(ssb.min(axis=0), ssb.max(axis=0))
 
+    def with_b(self, b: float) -> "Curve":
+        """The curve whose b is fixed."""
+        return self._replace(
+            limits=lambda lowest, _: (0 * lowest, np.inf * lowest),
+            best_b=lambda _, ssb, __: np.full(ssb.shape[1], b),
+        )
+
     def residuals(self, ssb: Array, log_recruits: Array, b: Array) -> tuple[Array, Array]:
         """Log residuals, and the ln a that centres them."""
         gap = log_recruits - self.log_shape(ssb, b)

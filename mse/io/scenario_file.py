@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mse.atomic import whole_file
-from mse.component import FieldError, build, describe, fields
+from mse.component import FieldError, build, describe, fields, setting
 from mse.errors import InputError
 from mse.io.bundled import locate
 from mse.io.files.tables import read_table
@@ -154,8 +154,13 @@ def _read_other_stocks(document: dict[str, Any], folder: Path) -> None:
                 owner[key] = read["stock"]
                 if key == "stock":
                     _adopt(owner, read)
-                elif read.get("uncertainty") or read.get("variation"):
+                elif read.get("variation") or _has_bootstrap(read):
                     raise FieldError(prefix + key, "takes no bootstrap, forms or resample")
+
+
+def _has_bootstrap(read: dict[str, Any]) -> bool:
+    curves = read.get("uncertainty", {}).get("recruitment")
+    return curves is not None and setting(curves, "bootstrap")
 
 
 def _other_stock(path: str, section: dict[str, Any], folder: Path) -> dict[str, Any]:
@@ -174,6 +179,10 @@ def _adopt(model: dict[str, Any], read: dict[str, Any]) -> None:
     }
     if "history" in read:
         brought["history"] = read["history"]
+    if seen := read.get("observation"):  # but the manager's own assessment is the scenario's
+        brought |= {f"observation.indices.{name}": each for name, each in seen.indices.items()}
+        for name in ("catch_at_age_noise", "observed_catch_at_age"):
+            brought[f"observation.{name}"] = getattr(seen, name)
     stated = flat(model)
     model.clear()
     model.update(brought | stated)

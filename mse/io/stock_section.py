@@ -8,14 +8,19 @@ from typing import Any
 
 from mse.component import FieldError, argument, build, fields, under
 from mse.errors import InputError, Notice, nearest
+from mse.fitting.state_space.assessed import StateSpaceFit
 from mse.io.assessments import read_assessment
+from mse.io.assessments.assessing import assess
 from mse.io.files.tables import read_table
+from mse.management import StateSpace
 from mse.population import Stock, at_age_table
 from mse.population.assessment import Assessment
 from mse.population.life_history import KNOWN
 from mse.simulation.conditioning.conditioned import Conditioned, condition
+from mse.simulation.conditioning.plus_group import with_plus_group
 
 SOURCES = ("life_history", "table", "assessment")
+_FITTING = {"fit", "config"}
 _LIFE_HISTORY = {"linf", "lmax", *(name for names in KNOWN.values() for name in names)}
 
 
@@ -43,7 +48,7 @@ def _require_keys(settings: Mapping[str, Any]) -> None:
     valid = [*SOURCES, *fields(Stock)]
     for key in settings.keys() - {*valid, "type"}:
         inside = "It may belong inside life_history or a process. " * (key in _LIFE_HISTORY)
-        if key in _options(condition) | _options(read_assessment):
+        if key in _options(condition) | _options(read_assessment) | _FITTING:
             raise FieldError(key, f"belongs inside assessment = {{ path = ..., {key} = ... }}")
         raise FieldError(key, f"a stock has no such key. {inside or nearest(key, valid)}".strip())
 
@@ -71,10 +76,11 @@ def _options(function: Any) -> set[str]:
 
 
 def _from_assessment(given: Any, settings: dict[str, Any], folder: Path) -> Conditioned:
-    """`given` is a path, or a table of it and the options of reading and of conditioning."""
+    """`given` is a path, or a table of it and the options of reading, fitting and conditioning."""
     given = {"path": given} if isinstance(given, str) else given
     options = argument("assessment", given, Mapping[str, Any])
-    reading, valid = _options(read_assessment), _options(read_assessment) | _options(condition)
+    reading = _options(read_assessment)
+    valid = reading | _options(condition) | _FITTING
     for key in options.keys() - {"path", *valid}:
         hint = nearest(key, ["path", *sorted(valid)])
         raise FieldError(f"assessment.{key}", f"there is no such option. {hint}")
@@ -87,14 +93,35 @@ def _from_assessment(given: Any, settings: dict[str, Any], folder: Path) -> Cond
     try:
         both = options | stock
         assessment = _read_aloud(path, {key: both[key] for key in reading & both.keys()})
-        return condition(
-            assessment, **{key: options[key] for key in options.keys() - reading}, **stock
-        )
+        rest = {key: options[key] for key in options.keys() - reading - _FITTING} | stock
+        if argument("fit", options.get("fit", "config" in options), bool):
+            return condition(_fitted(assessment, both, path, folder), **rest)
+        if "config" in options:
+            raise FieldError("config", "is for a fit, so leave it out or give fit = true")
+        return condition(assessment, **rest)
     except FieldError as error:
         inside = error.path.partition(".")[0] in valid - stock.keys() - fields(Stock).keys()
         raise under("assessment" if inside else "", error) from None
     except InputError as error:
         raise under("assessment", error) from None
+
+
+def _fitted(
+    data: Assessment, options: Mapping[str, Any], path: Path, folder: Path
+) -> StateSpaceFit:
+    """`config` is a table of settings or a file, and by default a model.cfg beside the data."""
+    beside = (path if path.is_dir() else path.parent) / "model.cfg"
+    config = options.get("config")
+    if isinstance(config, Mapping):
+        config = argument("config", {"type": "StateSpace", **config}, StateSpace)
+    elif config is not None:
+        config = folder / argument("config", config, str)
+    elif beside.is_file():
+        config = beside
+        warnings.warn(f"The fit has the settings in {beside}.", Notice, stacklevel=2)
+    if "max_age" in options:
+        data = with_plus_group(data, options["max_age"])
+    return assess(data, config=config)
 
 
 def _read_aloud(path: Path, options: dict[str, Any]) -> Assessment:

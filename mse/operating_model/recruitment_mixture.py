@@ -8,8 +8,18 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array
-from mse.component import Bounds, FieldError, NonNegative, Parameter, Positive, batch_size
-from mse.component.fixed_arrays import Table
+from mse.component import (
+    Bounds,
+    ByYear,
+    FieldError,
+    NonNegative,
+    Parameter,
+    Positive,
+    added,
+    batch_size,
+    setting,
+)
+from mse.component.fixed_arrays import Draws, Table, by_draw
 from mse.component.paths import unchecked
 from mse.errors import nearest
 from mse.fitting.recruitment_curves import CURVES
@@ -63,12 +73,25 @@ class _MixedCurves(_Mixed):
 
 @attrs.frozen(kw_only=True)
 class _MixedFits(_Mixed):
-    """Recruits are proportional to `a` in every form, so variation in it means the same in all."""
+    """Recruits are proportional to `a` in every form, so variation in it means the same in all.
+
+    `own_residuals` are each replicate's, in place of the shared `residuals` of the same years.
+    """
 
     a: Positive
     b: Annotated[Parameter, Bounds(at_least=0)]
+    own_residuals: ByYear | None = None
+
+    def _residuals_by_replicate(self) -> Array:
+        own = self.own_residuals
+        return super()._residuals_by_replicate() if own is None else own
 
     def validate(self) -> None:
+        if self.own_residuals is not None and len(self.residuals) not in (
+            0,
+            len(self.own_residuals),
+        ):
+            raise FieldError("residuals", "are each replicate's own. State a curve to give others.")
         for name in ("a", "b"):
             if np.ptp(self.form) and not np.ndim(getattr(self, name)):
                 raise FieldError(
@@ -97,8 +120,11 @@ class RecruitmentMixture(Distribution):
             raise FieldError("curves", "at least one is needed, with a weight above zero")
         if batch_size(self):
             raise FieldError("curves", "take single numbers, not arrays over replicates")
-        noise = {(c.bias_correct, c.residuals, type(c).deviation) for c in self.curves.values()}
-        if len(noise) > 1 or noise.pop()[2] is not SRR.deviation:
+        noise = {
+            (type(c).deviation, c.bias_correct, c.residuals, setting(c, "bandwidth"))
+            for c in self.curves.values()
+        }
+        if len(noise) > 1 or noise.pop()[0] is not SRR.deviation:
             raise FieldError(
                 "curves", "must share bias_correct and residuals, and keep the built-in deviation"
             )
@@ -120,6 +146,7 @@ class RecruitmentMixture(Distribution):
             for name in ("sigma", "rho")
         }
         shared = {name: getattr(curves[0], name) for name in ("bias_correct", "residuals")}
+        shared["bandwidth"] = setting(curves[0], "bandwidth")
         mixed = _MixedCurves(curves=self.curves, form=form, **drawn, **shared)
         return {"recruitment": mixed, "recruitment.form": form}
 
@@ -131,6 +158,12 @@ class RecruitmentSample(Distribution):
     The fields are those of `RecruitmentDraws`, with a value for each fit; `bias_correct` and
     `residuals` are those of `SRR`. The results record `recruitment.a`, `.b`, `.sigma`, `.rho` and
     `.form`, which is 0 for Beverton–Holt, 1 for Ricker and 2 for segmented.
+
+    Attributes:
+        in_order: Whether replicate i takes fit i, as it does draw i of an assessed history.
+        bootstrap: Whether the fits were to resampled years.
+        own_residuals: By year and fit, in place of `residuals`.
+        bandwidth: That of `SRR`, for each fit.
     """
 
     form: tuple[Form, ...]
@@ -140,6 +173,10 @@ class RecruitmentSample(Distribution):
     rho: Table
     bias_correct: bool = False
     residuals: tuple[float, ...] = ()
+    in_order: bool = added(False)
+    bootstrap: bool = added(True)
+    own_residuals: Draws | None = added()
+    bandwidth: Draws | None = added()
 
     def __repr__(self) -> str:
         return f"<RecruitmentSample of {len(self.form):,} fits>"
@@ -153,11 +190,18 @@ class RecruitmentSample(Distribution):
     def _curve(self, rows: Array) -> _MixedFits:
         positions = np.array([list(CURVES).index(form) for form in self.form])
         drawn = {name: getattr(self, name)[rows, 0] for name in ("a", "b", "sigma", "rho")}
+        for name in ("own_residuals", "bandwidth"):
+            if (values := setting(self, name)) is not None:
+                drawn[name] = by_draw(values, rows)
         return _MixedFits(
             form=positions[rows], bias_correct=self.bias_correct, residuals=self.residuals, **drawn
         )
 
     def draw(self, path: str, streams: Streams) -> Mapping[str, Any]:
-        curve = self._curve((streams.uniform() * len(self.form)).astype(int))
-        drawn = {f"recruitment.{name}": values for name, values in curve.parameters().items()}
+        count, ordered = len(self.form), setting(self, "in_order")
+        curve = self._curve(
+            streams.draws % count if ordered else (streams.uniform() * count).astype(int)
+        )
+        values = curve.parameters()
+        drawn = {f"recruitment.{name}": values[name] for name in values if name != "own_residuals"}
         return {"recruitment": curve, **drawn}

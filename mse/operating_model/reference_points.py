@@ -10,11 +10,12 @@ import numpy as np
 from mse.analysis.equilibria.references import multiple_of_reference, solve
 from mse.analysis.equilibria.steady_state import DensityDependent, SteadyState, steady_state
 from mse.arrays import Array
-from mse.component import Parameter
+from mse.component import Parameter, setting
 from mse.component.paths import unchecked
 from mse.population.biology import Biology
 from mse.population.dynamics.year import Year
 from mse.processes import SRR, ConstantRecruitment
+from mse.processes.recruitment import mean_factor
 
 REFERENCE_POINTS = ("fmsy", "bmsy", "msy", "ssb0", "blim")
 _ANOMALIES = np.linspace(-8, 8, 801)
@@ -85,8 +86,11 @@ def _mean_deviation(curve: SRR, zero: Array) -> Array:
         return np.average([curve.deviation(x + zero) + zero for x in _ANOMALIES], 0, density)
     if curve.bias_correct:
         return 1 + zero
-    mean = np.exp(curve.residuals).mean() if curve.residuals else np.exp(curve.sigma**2 / 2)
-    return mean + zero
+    if not curve.residuals:
+        return np.exp(curve.sigma**2 / 2) + zero
+    width = setting(curve, "bandwidth")
+    smoothing = 1 if width is None else np.exp(width**2 / 2)
+    return mean_factor(np.exp(curve._residuals_by_replicate())) * smoothing + zero
 
 
 def _same_biology(biology: Biology, year: Year, before: Year) -> bool:

@@ -2,7 +2,8 @@
 
 from mse.population.age_classes import AgeClasses
 from mse.population.assessment import Assessment
+from mse.population.assessment import Survey as SurveyData
 from mse.population.parts.components import Area, Fleet, Group
 from mse.population.stock import Stock
 
-__all__ = ["AgeClasses", "Area", "Assessment", "Fleet", "Group", "Stock"]
+__all__ = ["AgeClasses", "Area", "Assessment", "Fleet", "Group", "Stock", "SurveyData"]

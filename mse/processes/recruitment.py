@@ -5,14 +5,28 @@ from typing import Annotated, Any, ClassVar
 
 import attrs
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from mse.arrays import Array, ratio
-from mse.component import Bounds, Component, Correlation, NonNegative, Parameter, Positive
+from mse.component import (
+    Bounds,
+    Component,
+    Correlation,
+    NonNegative,
+    Parameter,
+    Positive,
+    added,
+    setting,
+)
 from mse.processes.replacement import Replacement
 
 SOLVED = ("equilibrium", "crash_spr", "log_slope")  # the methods that follow from `recruits`
 Steepness = Annotated[Parameter, Bounds(above=0.2, at_most=1)]
+
+
+def mean_factor(factors: Array) -> Array:
+    """By replicate, each summed in the same order however many there are."""
+    return np.ascontiguousarray(factors.T).mean(axis=1)
 
 
 @attrs.frozen(kw_only=True)
@@ -24,6 +38,7 @@ class SRR(Component):
         rho: Its correlation from one year to the next.
         bias_correct: Whether the deviations have mean 1. Otherwise their median is 1.
         residuals: Log residuals to resample in place of lognormal deviations.
+        bandwidth: The sd of normal noise on each residual that is picked, which smooths them.
     """
 
     _role: ClassVar[str] = "recruitment"
@@ -32,6 +47,7 @@ class SRR(Component):
     rho: Correlation = 0.0
     bias_correct: bool = True
     residuals: tuple[float, ...] = ()
+    bandwidth: NonNegative | None = added()
 
     def __init_subclass__(cls, **options: Any) -> None:
         """A subclass with a new curve must not inherit the closed forms of the old one."""
@@ -67,9 +83,18 @@ class SRR(Component):
         if not self.residuals:
             return np.exp(self.sigma * anomaly - self.bias_correct * self.sigma**2 / 2)
         # Picking by rank keeps the correlation between years.
-        factors = np.exp(np.sort(self.residuals))
-        rank = np.minimum((ndtr(anomaly) * len(factors)).astype(int), len(factors) - 1)
-        return factors[rank] / (factors.mean() if self.bias_correct else 1)
+        factors = np.exp(np.sort(self._residuals_by_replicate(), axis=0))
+        place = ndtr(anomaly) * len(factors)
+        rank = np.minimum(place.astype(int), len(factors) - 1)
+        picked = factors[rank, np.arange(factors.shape[1]) if factors.shape[1] > 1 else 0]
+        if (width := setting(self, "bandwidth")) is not None:
+            # What is left of the place is uniform, whatever the rank.
+            normal = ndtri(np.clip(place - rank, 1e-12, 1 - 1e-12))
+            picked = picked * np.exp(width * normal - self.bias_correct * width**2 / 2)
+        return picked / (mean_factor(factors) if self.bias_correct else 1)
+
+    def _residuals_by_replicate(self) -> Array:
+        return np.array(self.residuals)[:, None]
 
     def _replacement(self, spr0: Array) -> Replacement:
         return Replacement(lambda spawners: self.recruits(spawners, spr0), spr0)

@@ -25,6 +25,7 @@ from mse.performance.objectives import Objective
 from mse.performance.on_request import Quantile
 from mse.performance.statistics import Outcome, Statistic
 from mse.simulation.conditioning.conditioned import condition
+from mse.simulation.conditioning.plus_group import with_plus_group
 from mse.simulation.procedure_check import check_procedure
 from mse.simulation.results import Results
 from mse.simulation.scenario import Scenario, simulate
@@ -64,4 +65,5 @@ __all__ = [
     "check_procedure",
     "condition",
     "simulate",
+    "with_plus_group",
 ]

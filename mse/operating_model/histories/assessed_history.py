@@ -1,44 +1,49 @@
 """The history that an assessment estimates, replayed as it stands."""
 
-from typing import Annotated, ClassVar
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar
 
 import attrs
 import numpy as np
 
 from mse.arrays import Array, ratio, total
-from mse.component import Bounds, ByAge, FieldError, Proportion, Whole, added, median, overwrite
-from mse.component.fixed_arrays import Table
+from mse.component import (
+    Bounds,
+    ByAge,
+    FieldError,
+    Proportion,
+    Whole,
+    added,
+    median,
+    overwrite,
+    setting,
+)
+from mse.component.fixed_arrays import Draws, Table, by_draw
+from mse.fitting.columns import column_sum
+from mse.operating_model.histories.assessed_year import (
+    AssessedYear,
+    on_the_curve,
+    pooled,
+    survivors_of,
+)
 from mse.operating_model.histories.history import History
 from mse.population import Stock
 from mse.population.biology import Biology
 from mse.population.dynamics.population import Population
-from mse.population.dynamics.recruits import expected_recruits
-from mse.population.dynamics.year import Year
 from mse.population.dynamics.yearly_biology import Changes
 from mse.population.schedule import Schedule
 from mse.population.scheduling import build_schedule
 from mse.processes import GrowthAtAge
 from mse.processes.fish import Conditions
+from mse.processes.noise import listed
 from mse.streams import Streams, lognormal
 
 AMOUNTS = ("stock_numbers", "f_at_age", "m", "stock_weight", "catch_numbers", "landings_weight")
 SHARES = ("maturity", "f_before_spawning", "m_before_spawning", "retention")
 TOTALS = ("total_catch", "total_landings")
+TABLES = (*AMOUNTS, *SHARES, *TOTALS, "discard_weight")
 
-
-@attrs.frozen(kw_only=True, eq=False)
-class _AssessedYear(Year):
-    """A year whose catch is the one reported, which Baranov's equation need not give."""
-
-    caught: Array
-    survival: Array
-
-    def catch_numbers(self) -> Array:
-        return self.caught
-
-
-def _listed(value: object) -> object:
-    return value if np.iterable(value) else [value]
+Tables = dict[str, Any]
 
 
 @attrs.frozen(kw_only=True, repr=False)
@@ -55,12 +60,16 @@ class AssessedHistory(History):
             of management: one number, or one for each age that they then have.
         numbers_correlation: Of that error between any two ages, on the log scale.
         recruitment_years: The first and last year of the recruits that curves are fitted to.
+        next_numbers: One row of the thousands that meet management, where they are estimated. They
+            take the place of the survivors and of the curve's recruits.
+        draws: By the name of a table, its last years by year, age and draw. Replicate i takes
+            draw i, and after the last they start over.
     """
 
-    _by_year: ClassVar[tuple[str, ...]] = (*AMOUNTS, *SHARES, *TOTALS, "discard_weight")
+    _by_year: ClassVar[tuple[str, ...]] = TABLES
 
     min_age: Whole
-    numbers_cv: Annotated[ByAge, Bounds(at_least=0)] = attrs.field(default=0.0, converter=_listed)
+    numbers_cv: Annotated[ByAge, Bounds(at_least=0)] = attrs.field(default=0.0, converter=listed)
     numbers_correlation: Proportion = 0.0
     recruitment_years: tuple[int, int] | None = added()
     stock_numbers: Table
@@ -76,6 +85,8 @@ class AssessedHistory(History):
     retention: Table | None = None
     total_catch: Table
     total_landings: Table
+    next_numbers: Table | None = added()
+    draws: Mapping[str, Draws] | None = added()
     f: None = attrs.field(default=None, init=False)
     catch: None = attrs.field(default=None, init=False)
     numbers: None = attrs.field(default=None, init=False)
@@ -83,18 +94,28 @@ class AssessedHistory(History):
     start_noise: bool = attrs.field(default=False, init=False, repr=False)
 
     def __repr__(self) -> str:
-        return f"<AssessedHistory of {self.span()[0]} to {self.last_year}>"
+        draws = f", {draw_count(self):,} draws" if drawn(self) else ""
+        return f"<AssessedHistory of {self.span()[0]} to {self.last_year}{draws}>"
 
     def validate(self) -> None:
         years, ages = self.stock_numbers.shape
-        for name in (*AMOUNTS, *SHARES, *TOTALS, "discard_weight"):
+        for name in TABLES:
             table, shape = getattr(self, name), (years, 1 if name in TOTALS else ages)
             if table is not None and table.shape != shape:
                 raise FieldError(name, f"needs {years} rows of {shape[1]}, not {table.shape}")
-            if table is not None and (table.min() < 0 or (name in SHARES and table.max() > 1)):
-                raise FieldError(
-                    name, f"must be {'from 0 to 1' if name in SHARES else '0 or more'}"
-                )
+            _require_range(name, table)
+        if (first := setting(self, "next_numbers")) is not None:
+            if first.shape != (1, ages):
+                raise FieldError("next_numbers", f"needs one row of {ages} ages")
+            _require_range("next_numbers", first)
+        for name, values in drawn(self).items():
+            table = getattr(self, name) if name in (*TABLES, "next_numbers") else None
+            if table is None:
+                raise FieldError(f"draws.{name}", "is not a table that the history has")
+            if values.shape[1:] != (table.shape[1], draw_count(self)) or len(values) > len(table):
+                most = f"{len(table)} years by {table.shape[1]} by {draw_count(self)} draws"
+                raise FieldError(f"draws.{name}", f"needs up to {most}, not {values.shape}")
+            _require_range(f"draws.{name}", values)
         if len(self.numbers_cv) not in (1, ages):
             raise FieldError("numbers_cv", f"needs one value, or one for each of the {ages} ages")
 
@@ -111,16 +132,27 @@ class AssessedHistory(History):
         fished: bool = True,
     ) -> Population:
         self._require_ages(biology)
+        tables, error = _tables(self, streams.draws), self._error(streams.of("history"))
         past = [
-            self._year(biology, row, numbers[:, None], fished=True)
-            for row, numbers in enumerate(self.stock_numbers)
+            self._year(biology, tables, row, numbers, fished=True)
+            for row, numbers in enumerate(tables["stock_numbers"])
         ]
-        deviation = ratio(past[-1].recruits, _expected(biology, past, -1), otherwise=np.nan)
-        past = past if fished else self._unfished(biology, past)
-        survivors = _survivors(past[-1]) * self._error(streams.of("history"))
-        return Population.after(
-            biology, past, survivors, deviation=deviation, streams=streams, changes=changes
-        )
+        deviation = ratio(past[-1].recruits, on_the_curve(biology, past, -1), otherwise=np.nan)
+
+        def after(years: list[AssessedYear]) -> Population:
+            survivors = survivors_of(years[-1]) * error
+            return Population.after(
+                biology, years, survivors, deviation=deviation, streams=streams, changes=changes
+            )
+
+        population = after(past if fished else self._unfished(biology, tables, past))
+        if setting(self, "next_numbers") is not None:
+            first = by_year(self, "next_numbers", streams.draws)[0] + biology.zero
+            first[1:] *= error[1:]
+            if not fished:
+                first *= ratio(population.numbers, after(past).numbers, otherwise=1)
+            population.correct(first)
+        return population
 
     def _require_ages(self, biology: Biology) -> None:
         stock, last = biology.stock, self.min_age + self.stock_numbers.shape[1] - 1
@@ -137,14 +169,19 @@ class AssessedHistory(History):
         normal = np.sqrt(shared) * streams.normal("all ages") + np.sqrt(1 - shared) * own
         return lognormal(normal, self.numbers_cv)
 
-    def _year(self, biology: Biology, row: int, numbers: Array, *, fished: bool) -> _AssessedYear:
-        schedule, fbar = self._schedule(biology, row)
-        f, columns = self.f_at_age[row, :, None] * fished, biology.columns
+    def _year(
+        self, biology: Biology, tables: Tables, row: int, numbers: Array, *, fished: bool
+    ) -> AssessedYear:
+        now: Tables = {
+            name: None if table is None else table[row] for name, table in tables.items()
+        }
+        schedule, fbar = self._schedule(biology, now)
+        f, columns = now["f_at_age"] * fished, biology.columns
         early = schedule.f_before_spawning * f + schedule.m_before_spawning * schedule.m
         spawning = numbers * np.exp(-early) * schedule.maturity
         ssb = total(spawning, schedule.weight) + biology.zero
         eggs = schedule.eggs
-        return _AssessedYear(
+        return AssessedYear(
             year=self.span()[row],
             stock=biology.stock,
             schedule=schedule,
@@ -154,72 +191,103 @@ class AssessedHistory(History):
             ssb=ssb,
             spawners=ssb if eggs is None else total(spawning, eggs) * biology.egg_scale,
             biomass=total(numbers, schedule.weight) + biology.zero,
-            catch=self.total_catch[row] * fished + biology.zero,
-            landings=self.total_landings[row] * fished + biology.zero,
-            caught=np.broadcast_to(self.catch_numbers[row, :, None] * fished, (len(f), columns)),
+            catch=now["total_catch"][0] * fished + biology.zero,
+            landings=now["total_landings"][0] * fished + biology.zero,
+            caught=np.broadcast_to(now["catch_numbers"] * fished, (len(f), columns)),
             survival=np.exp(-f - schedule.m),
         )
 
-    def _schedule(self, biology: Biology, row: int) -> tuple[Schedule, float]:
+    def _schedule(self, biology: Biology, now: Tables) -> tuple[Schedule, Array]:
         """A year's own biology and fishery, and its F. Without F, selectivity is the stock's."""
-
-        def at_age(table: Array | None) -> Array:
-            return None if table is None else table[row, :, None]  # type: ignore[return-value]
-
-        f, span = at_age(self.f_at_age), biology.stock.fbar_ages
-        fbar = f[span[0] - self.min_age : span[1] - self.min_age + 1].mean() if span else f.max()
-        discards = self.landings_weight if self.discard_weight is None else self.discard_weight
+        f, span = now["f_at_age"], biology.stock.fbar_ages
+        rows = f[span[0] - self.min_age : span[1] - self.min_age + 1] if span else None
+        fbar = f.max(axis=0) if rows is None else column_sum(rows) / len(rows)
+        discards = now["landings_weight" if self.discard_weight is None else "discard_weight"]
+        usual = biology.schedule.selectivity
         schedule = attrs.evolve(
             biology.schedule,
-            weight=at_age(self.stock_weight),
-            maturity=at_age(_spawning_maturity(self)),
-            eggs=_eggs(biology, self.stock_weight[row]),
-            m=at_age(self.m),
-            selectivity=f / fbar if fbar else biology.schedule.selectivity,
-            landings_weight=at_age(self.landings_weight),
-            discard_weight=at_age(discards),
-            retention=at_age(self.retention),
+            weight=now["stock_weight"],
+            maturity=now["maturity"],
+            eggs=_eggs(biology, now["stock_weight"]),
+            m=now["m"],
+            selectivity=ratio(f, fbar) if fbar.all() else np.where(fbar > 0, ratio(f, fbar), usual),
+            landings_weight=now["landings_weight"],
+            discard_weight=discards,
+            retention=now["retention"],
             discard_survival=0.0,  # an assessment's discards are those that die
-            m_before_spawning=at_age(self.m_before_spawning),
-            f_before_spawning=at_age(self.f_before_spawning),
+            m_before_spawning=now["m_before_spawning"],
+            f_before_spawning=now["f_before_spawning"],
         )
         return schedule, fbar
 
-    def _unfished(self, biology: Biology, past: list[_AssessedYear]) -> list[_AssessedYear]:
+    def _unfished(
+        self, biology: Biology, tables: Tables, past: list[AssessedYear]
+    ) -> list[AssessedYear]:
         """The same years had nobody fished since the first.
 
         Recruitment keeps its deviations from the curve, and cohorts keep any process error.
         """
-        unfished: list[_AssessedYear] = []
+        unfished: list[AssessedYear] = []
         for row, year in enumerate(past):
             gain = np.ones(year.numbers.shape)
             if row:
                 spared, left = (
-                    _pooled(_survivors(years[row - 1]), year) for years in (unfished, past)
+                    pooled(survivors_of(years[row - 1]), year) for years in (unfished, past)
                 )
                 gain = ratio(spared, left, otherwise=1)
-            unfished.append(self._year(biology, row, year.numbers * gain, fished=False))
+            unfished.append(self._year(biology, tables, row, year.numbers * gain, fished=False))
             if row >= self.min_age:
-                more, fewer = (_expected(biology, years, row) for years in (unfished, past))
+                more, fewer = (on_the_curve(biology, years, row) for years in (unfished, past))
                 gain[0] = ratio(more, fewer, otherwise=1)
-                unfished[row] = self._year(biology, row, year.numbers * gain, fished=False)
+                unfished[row] = self._year(biology, tables, row, year.numbers * gain, fished=False)
         return unfished
 
 
-def _spawning_maturity(history: AssessedHistory) -> Array:
-    """Fish of age 0 come from the year's spawners, so they are never among them."""
-    return history.maturity * (history.min_age + np.arange(history.maturity.shape[1]) > 0)
+def _require_range(path: str, values: Array | None) -> None:
+    share = path.removeprefix("draws.") in SHARES
+    if values is not None and (values.min() < 0 or (share and values.max() > 1)):
+        raise FieldError(path, f"must be {'from 0 to 1' if share else '0 or more'}")
 
 
-def spawners(history: AssessedHistory, stock: Stock | None = None) -> Array:
-    """What the curve sees in each year: SSB, or scaled eggs if the stock has a fecundity."""
-    early = history.f_before_spawning * history.f_at_age + history.m_before_spawning * history.m
-    spawning = history.stock_numbers * np.exp(-early) * _spawning_maturity(history)
+def drawn(history: AssessedHistory) -> Mapping[str, Array]:
+    """The tables that differ between draws."""
+    return setting(history, "draws") or {}
+
+
+def draw_count(history: AssessedHistory) -> int:
+    """0 if every replicate has the same history."""
+    return max((values.shape[-1] for values in drawn(history).values()), default=0)
+
+
+def by_year(history: AssessedHistory, name: str, draws: Array | None = None) -> Any:
+    """A table by year, age and draw, of which it may have one. Without `draws`, the central one."""
+    table = getattr(history, name)
+    if table is None or draws is None or name not in drawn(history):
+        return None if table is None else table[..., None]
+    own = by_draw(drawn(history)[name], draws)
+    earlier = table[: len(table) - len(own), :, None]
+    return np.concatenate([earlier + np.zeros(len(draws)), own])
+
+
+def _tables(history: AssessedHistory, draws: Array | None) -> Tables:
+    tables = {name: by_year(history, name, draws) for name in TABLES}
+    # Fish of age 0 come from the year's spawners, so they are never among them.
+    ages = history.min_age + np.arange(history.maturity.shape[1])
+    return tables | {"maturity": tables["maturity"] * (ages > 0)[:, None]}
+
+
+def spawners(
+    history: AssessedHistory, stock: Stock | None = None, draws: Array | None = None
+) -> Array:
+    """What the curve sees, by year and draw: SSB, or scaled eggs if the stock has a fecundity."""
+    t = _tables(history, draws)
+    early = t["f_before_spawning"] * t["f_at_age"] + t["m_before_spawning"] * t["m"]
+    spawning = t["stock_numbers"] * np.exp(-early) * t["maturity"]
     if stock is None or stock.fecundity is None:
-        return (spawning * history.stock_weight).sum(axis=1)
+        return (spawning * t["stock_weight"]).sum(axis=1)
     biology = Biology(median(stock), year=history.span()[0])
-    eggs = np.hstack([_eggs(biology, weight) for weight in history.stock_weight])  # type: ignore[misc]
-    return (spawning * eggs.T).sum(axis=1) * biology.egg_scale
+    eggs = np.array([_eggs(biology, weight) for weight in t["stock_weight"]])
+    return (spawning * eggs).sum(axis=1) * biology.egg_scale
 
 
 def _eggs(biology: Biology, weight: Array) -> Array | None:
@@ -227,29 +295,5 @@ def _eggs(biology: Biology, weight: Array) -> Array | None:
     stock = biology.stock
     if stock.fecundity is None or not isinstance(stock.growth, GrowthAtAge):
         return biology.schedule.eggs
-    stock = overwrite(stock, {"growth.stock_weight": weight[:, None]})
+    stock = overwrite(stock, {"growth.stock_weight": weight})
     return build_schedule(stock, Conditions(biology.year, 1.0)).eggs
-
-
-def _expected(biology: Biology, past: list[_AssessedYear], row: int) -> Array:
-    """The curve's recruits in a year, or zero if their parents came before the history."""
-    parents = row % len(past) - biology.stock.min_age
-    if parents < 0:
-        return biology.zero
-    return expected_recruits(biology.stock.recruitment, past[parents].spawners, biology.spr0)
-
-
-def _survivors(year: _AssessedYear) -> Array:
-    """The fish that reach the next 1 January, by the age that they then have."""
-    alive = year.numbers * year.survival
-    older = np.vstack([np.zeros_like(alive[:1]), alive[:-1]])
-    older[-1] += alive[-1] * year.stock.plus_group
-    return older
-
-
-def _pooled(survivors: Array, year: Year) -> Array:
-    """Survivors as that year counts them: an early year may have had a younger plus group."""
-    oldest = np.flatnonzero(year.numbers[:, 0]).max(initial=0)
-    if year.stock.plus_group and oldest:
-        survivors[oldest] = survivors[oldest:].sum(axis=0)
-    return survivors

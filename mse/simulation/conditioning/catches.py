@@ -31,7 +31,7 @@ def catch_tables(assessment: Assessment, tables: Tables) -> Tables:
         _notify("The assessment has no catch weights, so caught fish are given the stock's.")
     weight = weights("catch", caught, tables["stock_weight"])
     catch = (caught * weight).sum(axis=1).to_frame()
-    found = {"catch_numbers": caught, "total_catch": catch}
+    found = {"catch_numbers": caught, "catch_weight": weight, "total_catch": catch}
     if not (discarded > 0).any(axis=None):
         return found | {"landings_weight": weight, "total_landings": catch}
     retention = _from_neighbours(known["retention"]).loc[f.index].fillna(1.0)

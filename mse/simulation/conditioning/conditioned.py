@@ -1,22 +1,23 @@
 """An operating model from an assessment."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import attrs
 import pandas as pd
 
-from mse.component import Bounds, FieldError, argument, build, fields
+from mse.component import Bounds, FieldError, argument, build, fields, setting
 from mse.errors import InputError, nearest
 from mse.fitting.recruitment import RecruitmentFit
-from mse.operating_model.histories.assessed_history import AssessedHistory
+from mse.fitting.state_space.assessed import StateSpaceFit
+from mse.operating_model.by_draw import ByDraw
+from mse.operating_model.histories.assessed_history import AssessedHistory, draw_count
 from mse.operating_model.recruitment_mixture import Form, Weight
 from mse.operating_model.uncertainty import Distribution
-from mse.operating_model.variation import Variation
 from mse.population import Stock
 from mse.population.assessment import Assessment
 from mse.processes import ConstantRecruitment
-from mse.simulation.conditioning import curve
+from mse.simulation.conditioning import curve, fitted_errors
 from mse.simulation.conditioning.assessed_years import (
     Tables,
     Years,
@@ -24,57 +25,38 @@ from mse.simulation.conditioning.assessed_years import (
     chosen_years,
     history_tables,
 )
+from mse.simulation.conditioning.draws import (
+    Drawn,
+    drawn_tables,
+    last_years,
+    next_numbers,
+    with_draws,
+)
+from mse.simulation.conditioning.many_curves import many_curves, note_shared_curve
+from mse.simulation.conditioning.parts import Conditioned as Conditioned
+from mse.simulation.conditioning.parts import is_at
+from mse.simulation.conditioning.plus_group import with_plus_group
 from mse.simulation.conditioning.recent import Recent
-from mse.simulation.scenario import Scenario
 
 BOOTSTRAP_DRAWS = 1000
 _UNFITTED = ConstantRecruitment(r0=1)  # holds the place of the curve while it is fitted
 _DRAWS: Any = Annotated[int, Bounds(at_least=0, at_most=100_000)]
 
 
-@attrs.frozen(kw_only=True, eq=False)
-class Conditioned:
-    """The parts of a scenario that an assessment gives, and the stock-recruit `fit`, if any."""
-
-    stock: Stock
-    history: AssessedHistory
-    uncertainty: Mapping[str, Distribution]
-    variation: Mapping[str, Variation]
-    fit: RecruitmentFit | None
-
-    def scenario(self, **options: Any) -> Scenario:
-        """A scenario with these parts. `options` are its other fields, such as `procedures`.
-
-        Your `uncertainty` and `variation` join these, and replace any at the same path.
-        """
-        return build(Scenario, self.joined(options))
-
-    def joined(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        """The fields of that scenario."""
-        for name in options.keys() & {"stock", "history"}:
-            raise FieldError(name, "comes from the assessment, so leave it out")
-        joined = {**options, "stock": self.stock, "history": self.history}
-        for name in ("uncertainty", "variation"):
-            given = argument(name, options.get(name) or {}, Mapping[str, Any])
-            taken = {path.removeprefix("stock.") for path in given}
-            own = {path: each for path, each in getattr(self, name).items() if path not in taken}
-            joined[name] = own | given
-        return joined
-
-
 def condition(
-    assessment: Assessment,
+    assessment: Assessment | StateSpaceFit,
     *,
     recruitment: Any = None,
     biology_years: Years | None = None,
     selectivity_years: Years | None = None,
     recruitment_years: Years | None = None,
     resample: bool = False,
-    resample_residuals: bool = False,
+    resample_residuals: bool | Literal["smoothed"] = False,
     bootstrap: bool | int = False,
     forms: curve.Forms = (),
     numbers_cv: Any = 0.0,
     numbers_correlation: float = 0.0,
+    draws: int | None = None,
     **stock: Any,
 ) -> Conditioned:
     """An operating model whose history is the assessment's own.
@@ -82,67 +64,133 @@ def condition(
     Years are a count of the last ones, or a first and a last.
 
     Args:
-        assessment: From `read_assessment`.
+        assessment: From `read_assessment`, or the fit from `assess`. A fit also gives the real
+            data, the errors of surveys and catches, and noise in survival.
         recruitment: A curve; or the form to fit, as "beverton_holt", "ricker" or "segmented"
             (the default); or a table whose `type` names it, with any `sigma` or `rho` to impose.
-            A table with a `steepness` and no `virgin_biomass` has that biomass fitted.
+            A table with a `steepness` and no `virgin_biomass` has that biomass fitted. One with
+            a `breakpoint` has a segmented curve's fixed there, as at Blim.
         biology_years: Those whose mean weights, maturity and M hold in future; the last 3.
         selectivity_years: The same for selectivity and discarding; by default `biology_years`.
             Years without fishing are left out.
         recruitment_years: The years of recruitment to fit; by default all.
         resample: Whether each future year takes one of those years at random, not their mean.
         resample_residuals: Whether recruitment resamples its residuals, not a lognormal.
+            "smoothed" adds normal noise to each, of the `bandwidth` that their spread suggests.
         bootstrap: Whether replicates draw their curves from bootstrap fits; or how many fits.
         forms: A mixture, which implies `bootstrap`. From a list, each fit takes the form that
             suits its resample best. From a table of weights, it takes one at random.
         numbers_cv: Of the survivors that meet management: one number, or one for each age.
         numbers_correlation: Of that error between ages.
-        stock: Fields of `Stock`. `fbar_ages`, `plus_group` and `spawning_time` hold for the
-            history too, and the others for the future alone.
+        draws: How many histories the replicates take in turn, each with its own selectivity and
+            curve. By default all iterations, or 1,000 from a fit or a covariance. With 0, all
+            have the estimates.
+        stock: Fields of `Stock`. `fbar_ages`, `plus_group`, `spawning_time` and a lower `max_age`
+            hold for the history too, and the others for the future alone.
     """
-    assessment = _as_stated(assessment, stock)
+    fit = assessment if isinstance(assessment, StateSpaceFit) else None
+    assessment = _as_stated(_tables_of(assessment), stock)
+    estimated = assessment.years if fit else list(setting(assessment, "covariance") or ())
+    assessment, parameters = with_draws(assessment, fit, argument("draws", draws, _DRAWS | None))
+    assessment = _with_max_age(assessment, fit, stock.get("max_age"))
     tables = history_tables(assessment)
-    recent = _recent(tables, assessment, biology_years, selectivity_years)
-    history = _history(
+    drawn = drawn_tables(assessment, tables)
+    recent = Recent.of(
         tables,
+        drawn,
+        assessment,
+        as_years("biology_years", biology_years),
+        as_years("selectivity_years", selectivity_years),
+    )
+    history = _history(
+        assessment,
+        tables,
+        drawn,
+        ahead=tables["m"].index[-1] + 1 in estimated,
         numbers_cv=numbers_cv,
         numbers_correlation=numbers_correlation,
-        recruitment_years=_first_and_last(tables["m"].index, recruitment_years),
+        recruitment_years=recruitment_years,
     )
-    forms, draws = _mixture(forms, bootstrap)
-    wanted = curve.what_to_fit(recruitment)
-    if wanted is None and draws:
-        raise FieldError("recruitment", "is stated, so it has no bootstrap. Give its type alone.")
+    own = _stock(assessment, recent, fit)
+    made, curve_fit, uncertainty = _with_curve(
+        own.replace(stock), history, recruitment, *_mixture(forms, bootstrap), resample_residuals
+    )
+    for path, values in (recent.means_by_draw() | parameters).items():
+        if path.startswith("observation.") or is_at(path, made, own):
+            uncertainty[path] = ByDraw(values=values)
+    replaced = [name for name, new in stock.items() if not _amends(new)]
+    variation = recent.variation(replaced) if argument("resample", resample, bool) else {}
+    return Conditioned(
+        stock=made,
+        history=history,
+        uncertainty=uncertainty,
+        variation=variation,
+        fit=curve_fit,
+        observation=fitted_errors.observation(fit, tables) if fit else None,
+    )
+
+
+def _stock(assessment: Assessment, recent: Recent, fit: StateSpaceFit | None) -> Stock:
+    """As the assessment has it, but for its curve."""
     ages = {"fbar_ages": assessment.fbar_ages, "plus_group": assessment.plus_group}
     source = " ".join([f"From {assessment.source}.", *assessment.notes, recent.description()])
     own = recent.stock_fields() | ages | {"recruitment": _UNFITTED, "source": source}
-    made = build(Stock, own).replace(stock)
-    series = curve.Series.of(history, made)
+    if fit:
+        own["survival_noise"] = fitted_errors.noise_at(
+            "survival_noise", fitted_errors.estimates(fit)
+        )
+    return build(Stock, own)
+
+
+def _with_curve(
+    stock: Stock,
+    history: AssessedHistory,
+    recruitment: Any,
+    forms: curve.Forms,
+    bootstrap: int,
+    residuals: Any,
+) -> tuple[Stock, RecruitmentFit | None, dict[str, Distribution]]:
+    """The stock with its curve, the fit if there was one, and any curves by replicate."""
+    wanted = curve.what_to_fit(recruitment)
+    if wanted is None and bootstrap:
+        raise FieldError("recruitment", "is stated, so it has no bootstrap. Give its type alone.")
+    series = curve.Series.of(history, stock)
     chosen, fit = (
         curve.fitted_curve(series, wanted[0], forms, wanted[1])
         if wanted
         else (curve.stated_curve(recruitment), None)
     )
-    made = made.replace({"recruitment": chosen})
+    stock = stock.replace({"recruitment": chosen})
     if curve.lacks_scale(recruitment):
-        made = curve.scaled(series, made, stated=recruitment.keys())
-    if argument("resample_residuals", resample_residuals, bool):
-        made = curve.with_residuals(series, made, recruitment)
-    curve.check_against(series, made, fitted=fit is not None)
-    uncertainty = {}
-    if wanted and fit and draws:
-        sample = curve.bootstrapped(
-            series, forms or (fit.form,), draws, made.recruitment, wanted[1]
-        )
-        uncertainty["recruitment"] = sample
-    replaced = [name for name, new in stock.items() if not _amends(new)]
-    return Conditioned(
-        stock=made,
-        history=history,
-        uncertainty=uncertainty,
-        variation=recent.variation(replaced) if argument("resample", resample, bool) else {},
-        fit=fit,
-    )
+        stock = curve.scaled(series, stock, stated=recruitment.keys())
+    if argument("resample_residuals", residuals, bool | Literal["smoothed"]):
+        stock = curve.with_residuals(series, stock, recruitment, smoothed=residuals == "smoothed")
+    if setting(stock.recruitment, "bandwidth") is not None and not stock.recruitment.residuals:
+        raise FieldError("recruitment.bandwidth", "smooths residuals, so give resample_residuals")
+    curve.check_against(series, stock, fitted=fit is not None)
+    if not (wanted and fit):
+        note_shared_curve(history)
+    elif bootstrap or draw_count(history):
+        curves = many_curves(history, stock, forms or (fit.form,), bootstrap, wanted[1])
+        return stock, fit, {"recruitment": curves}
+    return stock, fit, {}
+
+
+def _tables_of(assessment: Any) -> Assessment:
+    if isinstance(assessment, StateSpaceFit):
+        return assessment.assessment
+    if not isinstance(assessment, Assessment):
+        raise InputError("condition takes an Assessment: use mse.read_assessment(path) first")
+    return assessment
+
+
+def _with_max_age(assessment: Assessment, fit: StateSpaceFit | None, age: Any) -> Assessment:
+    if age is None:
+        return assessment
+    if fit and age != assessment.ages[-1]:
+        cure = "For a lower one, fit mse.with_plus_group(data, age)."
+        raise FieldError("max_age", f"is {assessment.ages[-1]} in the fit. {cure}")
+    return with_plus_group(assessment, age)
 
 
 def _amends(value: Any) -> bool:
@@ -151,14 +199,11 @@ def _amends(value: Any) -> bool:
 
 def _as_stated(assessment: Assessment, stock: dict[str, Any]) -> Assessment:
     """The assessment with those of the stock's fields that bear on its history."""
-    if not isinstance(assessment, Assessment):
-        raise InputError("condition takes an Assessment: use mse.read_assessment(path) first")
     for name in stock.keys() - fields(Stock).keys():
         options = [*(condition.__kwdefaults__ or ()), *fields(Stock)]
         raise FieldError(name, f"there is no such option. {nearest(name, options)}")
-    for name, age in (("min_age", assessment.ages[0]), ("max_age", assessment.ages[-1])):
-        if stock.get(name, age) != age:
-            raise FieldError(name, f"is {age} in the assessment, so leave it out")
+    if stock.get("min_age", assessment.ages[0]) != assessment.ages[0]:
+        raise FieldError("min_age", f"is {assessment.ages[0]} in the assessment, so leave it out")
     kinds = {"fbar_ages": tuple[int, int], "plus_group": bool}
     new = {name: argument(name, stock[name], kind) for name, kind in kinds.items() if name in stock}
     if "spawning_time" in stock:
@@ -167,15 +212,8 @@ def _as_stated(assessment: Assessment, stock: dict[str, Any]) -> Assessment:
         early_f = argument("f_before_spawning", stock.get("f_before_spawning", time), share)
         new["m_before_spawning"] = pd.DataFrame(time, assessment.years, assessment.ages)
         new["f_before_spawning"] = pd.DataFrame(early_f, assessment.years, assessment.ages)
-    return attrs.evolve(assessment, **new)
-
-
-def _recent(
-    tables: Tables, assessment: Assessment, biology: Years | None, selectivity: Years | None
-) -> Recent:
-    biology = as_years("biology_years", biology)
-    selectivity = as_years("selectivity_years", selectivity)
-    return Recent.of(tables, assessment, biology, selectivity)
+    others = {k: v for k, v in (setting(assessment, "iterations") or {}).items() if k not in new}
+    return attrs.evolve(assessment, **new, iterations=others or None)
 
 
 def _first_and_last(years: pd.Index, choice: Years | None) -> tuple[int, int] | None:
@@ -201,7 +239,17 @@ def _mixture(forms: Any, bootstrap: Any) -> tuple[curve.Forms, int]:
     return (forms if isinstance(forms, Mapping) else names), draws
 
 
-def _history(tables: Tables, **options: Any) -> AssessedHistory:
-    ends = {"last_year": int(tables["m"].index[-1]), "min_age": int(tables["m"].columns[0])}
-    arrays = {name: table.to_numpy(dtype=float) for name, table in tables.items()}
-    return build(AssessedHistory, ends | arrays | options)
+def _history(
+    assessment: Assessment, tables: Tables, drawn: Drawn, *, ahead: bool, **options: Any
+) -> AssessedHistory:
+    """`ahead` is whether N is estimated, not just forecast, in the year after the last catch."""
+    years, draws = tables["m"].index, last_years(drawn, tables, assessment.iteration_count)
+    options |= {"last_year": int(years[-1]), "min_age": int(tables["m"].columns[0])}
+    options |= {name: each.to_numpy(dtype=float) for name, each in tables.items()}
+    del options["catch_weight"]
+    if ahead:
+        options["next_numbers"], each = next_numbers(assessment, years[-1] + 1)
+        years = years.union([years[-1] + 1])
+        draws |= {"next_numbers": each} if each.shape[-1] > 1 else {}
+    options["recruitment_years"] = _first_and_last(years, options["recruitment_years"])
+    return build(AssessedHistory, options | {"draws": draws or None})

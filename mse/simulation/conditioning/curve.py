@@ -1,4 +1,4 @@
-"""A conditioned stock's recruitment: stated, fitted, or drawn from many fits."""
+"""A conditioned stock's recruitment: stated or fitted."""
 
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -8,19 +8,18 @@ import numpy as np
 import pandas as pd
 
 from mse.arrays import Array
-from mse.component import FieldError, argument, batch_size, median, setting
+from mse.component import FieldError, argument, batch_size, median, setting, under
 from mse.component.registry import registered
 from mse.errors import InputError, nearest
 from mse.fitting.recruitment import (
     LEAST_PAIRS,
     MOST_RHO,
     RecruitmentFit,
-    bootstrap_recruitment,
+    bandwidth_of,
     fit_recruitment,
 )
 from mse.fitting.recruitment_curves import CURVES
-from mse.operating_model.histories.assessed_history import AssessedHistory, spawners
-from mse.operating_model.recruitment_mixture import RecruitmentSample
+from mse.operating_model.histories.assessed_history import AssessedHistory, by_year, spawners
 from mse.population import Stock
 from mse.population.biology import Biology
 from mse.population.dynamics.recruits import expected_recruits
@@ -32,7 +31,8 @@ FITTED_TYPES = {curve.process.__name__: form for form, curve in CURVES.items()} 
     "BevertonHolt": "beverton_holt",
     "Ricker": "ricker",
 }
-NOISE = ("sigma", "rho", "bias_correct", "residuals")
+NOISE = ("sigma", "rho", "bias_correct", "residuals", "bandwidth")
+STATED = (*NOISE, "breakpoint")  # what may be said of a curve that is fitted
 SCALES = (0.01, 1000.0)  # virgin biomass is sought between these multiples of the greatest SSB
 FAR_ABOVE = 5.0  # with unfished SSB this many times the greatest seen, none reached 20% of it
 FAR_OFF = 3.0  # a stated curve this many times off the assessment's recruits is probably a slip
@@ -50,15 +50,15 @@ class Series:
 
     @classmethod
     def of(cls, history: AssessedHistory, stock: Stock) -> "Series":
-        years = pd.Index(history.span())
-        first, last = setting(history, "recruitment_years") or (None, None)
-        recruits = pd.Series(history.stock_numbers[:, 0], years).loc[first:last]
-        ssb = pd.Series(spawners(history, stock), years)
-        return cls(ssb=ssb, recruits=recruits, lag=history.min_age)
+        ssb, recruits = ssb_and_recruits(history, stock)
+        return cls(ssb=ssb[0], recruits=recruits[0], lag=history.min_age)
 
-    def fit(self, form: str) -> RecruitmentFit:
+    def fit(self, form: str, b: Any = None) -> RecruitmentFit:
+        """`b` is the breakpoint, if that is fixed."""
         try:
-            return fit_recruitment(self.ssb, self.recruits, form=form, lag=self.lag)
+            return fit_recruitment(self.ssb, self.recruits, form=form, lag=self.lag, breakpoint=b)
+        except FieldError as error:
+            raise under("recruitment", error) from None
         except InputError as error:
             cure = 'State a curve, such as { type = "SegmentedRegression", a = ..., b = ... }.'
             raise FieldError("recruitment", f"{error} {cure}") from None
@@ -77,6 +77,18 @@ class Series:
         return np.log(self.recruits[known] / np.maximum(expected[:, 0], 1e-300))
 
 
+def ssb_and_recruits(
+    history: AssessedHistory, stock: Stock, draws: Array | None = None
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """By year and draw. The recruits are those of the years that curves are fitted to."""
+    zero, start = np.zeros(1 if draws is None else len(draws)), history.span()[0]
+    names = ["stock_numbers"] + ["next_numbers"] * (setting(history, "next_numbers") is not None)
+    young = np.concatenate([by_year(history, name, draws)[:, 0] + zero for name in names])
+    first, last = setting(history, "recruitment_years") or (None, None)
+    recruits = pd.DataFrame(young, pd.RangeIndex(start, start + len(young))).loc[first:last]
+    return pd.DataFrame(spawners(history, stock, draws) + zero, history.span()), recruits
+
+
 def what_to_fit(recruitment: Any) -> tuple[str | None, dict[str, Any]] | None:
     """The form to fit, if one is named, and the noise that is stated. None for a stated curve."""
     if recruitment is None or isinstance(recruitment, str):
@@ -86,15 +98,15 @@ def what_to_fit(recruitment: Any) -> tuple[str | None, dict[str, Any]] | None:
     noise = dict(recruitment)
     name = noise.pop("type", None)
     form = FITTED_TYPES.get(str(name).removeprefix("mse."), name)
-    if noise.keys() <= set(NOISE) and (form is None or str(form) in CURVES):
+    if noise.keys() <= set(STATED) and (form is None or str(form) in CURVES):
         return form, noise
     if name is None:
-        raise FieldError("recruitment", f"needs a type, unless it gives only {', '.join(NOISE)}")
+        raise FieldError("recruitment", f"needs a type, unless it gives only {', '.join(STATED)}")
     if str(name) in CURVES:
-        key = min(noise.keys() - set(NOISE))
+        key = min(noise.keys() - set(STATED))
         raise FieldError(
             f"recruitment.{key}",
-            f'cannot be given, as a "{name}" curve is fitted. Give only {", ".join(NOISE)}, or '
+            f'cannot be given, as a "{name}" curve is fitted. Give only {", ".join(STATED)}, or '
             f'state a curve with type = "{CURVES[name].process.__name__}" or "BevertonHolt".',
         )
     if not noise and "." not in str(name) and str(name) not in registered(SRR):
@@ -159,14 +171,17 @@ def lag_correlation(residuals: pd.Series) -> float:
     return float(np.clip(np.corrcoef(pairs.T)[0, 1], -MOST_RHO, MOST_RHO))
 
 
-def with_residuals(series: Series, stock: Stock, recruitment: Any) -> Stock:
+def with_residuals(series: Series, stock: Stock, recruitment: Any, *, smoothed: bool) -> Stock:
     """The stock with a curve that resamples the assessment's residuals about it."""
     residuals = series.residuals(stock)
     if residuals.empty:
         raise FieldError("resample_residuals", "no year has both recruits and their parents' SSB")
     if isinstance(recruitment, Mapping) and "sigma" in recruitment:
         notify("Recruitment resamples its residuals, so the sigma that is stated is not used.")
-    return stock.replace({"recruitment.residuals": residuals.to_numpy()})
+    changes = {"recruitment.residuals": residuals.to_numpy()}
+    if smoothed and setting(stock.recruitment, "bandwidth") is None:
+        changes["recruitment.bandwidth"] = bandwidth_of(residuals.to_numpy())
+    return stock.replace(changes)
 
 
 def fitted_curve(
@@ -176,10 +191,12 @@ def fitted_curve(
     weighted = [name for name in forms if not isinstance(forms, Mapping) or forms[name] > 0]
     if forms and not weighted:
         raise FieldError("forms", "at least one needs a weight above zero")
-    fits = [series.fit(name) for name in ([form] if form else weighted or [DEFAULT_FORM])]
+    names, b = [form] if form else weighted or [DEFAULT_FORM], noise.get("breakpoint")
+    mixed = "segmented" in (*names, *forms)
+    fits = [series.fit(name, None if mixed and name != "segmented" else b) for name in names]
     fit = max(fits, key=lambda each: each.log_likelihood)
-    curve = fit.curve().replace(noise)
-    if fit.note or not (form or forms):
+    curve = fit.curve().replace({name: noise[name] for name in NOISE if name in noise})
+    if fit.note or not (form or forms or b):
         advice = "" if form or forms else "Choose another with `recruitment`. "
         notify(
             f"Recruitment is a {type(curve).__name__} curve fitted to {fit.pairs} years: "
@@ -223,29 +240,3 @@ def check_against(series: Series, stock: Stock, *, fitted: bool) -> None:
             "The stated curve has no sigma, so future recruitment does not vary. The assessment's "
             f"recruits vary about it with sigma = {residuals.std(ddof=0):.2f}."
         )
-
-
-def bootstrapped(
-    series: Series, forms: Forms, draws: int, curve: SRR, noise: Mapping[str, Any]
-) -> RecruitmentSample:
-    """Fits to resampled years. Noise that the user has stated stays as stated."""
-    fits = bootstrap_recruitment(
-        series.ssb, series.recruits, lag=series.lag, forms=forms, draws=draws, seed=0
-    )
-    if fits.at_limit.any():
-        notify(
-            f"In {fits.at_limit.mean():.0%} of the bootstrap fits the data do not bound b, which "
-            "is held at a limit."
-        )
-    spread = {
-        name: np.full(draws, getattr(curve, name)) if name in noise else getattr(fits, name)
-        for name in ("sigma", "rho")
-    }
-    return RecruitmentSample(
-        form=tuple(map(str, fits.form)),  # type: ignore[arg-type]
-        a=fits.a,
-        b=fits.b,
-        bias_correct=curve.bias_correct,
-        residuals=curve.residuals,
-        **spread,
-    )

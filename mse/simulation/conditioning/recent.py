@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from mse.arrays import ratio
+from mse.arrays import Array, ratio
 from mse.component import FieldError
 from mse.operating_model.resampled import Resampled
 from mse.operating_model.variation import Variation
@@ -36,11 +36,13 @@ FISHERY = {
 class Recent:
     """The history's `tables`, and the years of them that stand for the future.
 
-    `measured` has those of the tables that can have gaps, with NaN for what is not data.
+    `measured` has those of the tables that can have gaps, with NaN for what is not data. `drawn`
+    has those that differ between draws, by year, age and draw.
     """
 
     tables: Tables
     measured: Tables
+    drawn: dict[str, Array]
     biology_years: pd.Index
     fishery_years: pd.Index
 
@@ -48,6 +50,7 @@ class Recent:
     def of(
         cls,
         tables: Tables,
+        drawn: dict[str, Array],
         assessment: Assessment,
         biology: Years | None,
         selectivity: Years | None,
@@ -63,9 +66,14 @@ class Recent:
             raise FieldError("fbar_ages", "F is 0 at these ages in every year. Choose other ages.")
         usual = min(biology, len(fished)) if isinstance(biology, int) else biology
         selectivity = selectivity or usual or min(RECENT_YEARS, len(fished))
+        if (each := drawn.get("f_at_age")) is not None:
+            counted = f.columns.slice_indexer(*fbar_ages)
+            fbars = each[:, counted].mean(axis=1, keepdims=True)
+            drawn = drawn | {"selectivity": ratio(each, fbars, otherwise=np.nan)}
         return cls(
             tables | {"selectivity": f.div(fbar.where(fbar > 0), axis="index")},
             known,
+            drawn,
             chosen_years("biology_years", biology or min(RECENT_YEARS, len(f)), f.index, f.index),
             chosen_years("selectivity_years", selectivity, f.index, fished),
         )
@@ -97,6 +105,22 @@ class Recent:
             )
         return from_frame(pd.DataFrame(means).rename_axis("age")) | self._spawning()
 
+    def means_by_draw(self) -> dict[str, Array]:
+        """By path, the means that differ between draws, by age and draw."""
+        paths = {name: path for name, (_, path) in (BIOLOGY | FISHERY).items()}
+        return {
+            paths[name]: self._drawn_rows(name, self._rows(name)).mean(axis=0)
+            for name in paths
+            if name in self.drawn
+        }
+
+    def _drawn_rows(self, name: str, rows: pd.DataFrame) -> Array:
+        """These `rows` by draw. A cell that is not data has the same stand-in in every draw."""
+        table = self.tables[name]
+        own = self.drawn[name][table.index.get_indexer(rows.index)]
+        kept = (rows == table.loc[rows.index]).to_numpy()[..., None] & np.isfinite(own)
+        return np.where(kept, own, rows.to_numpy()[..., None])
+
     def variation(self, replaced: Collection[str]) -> dict[str, Variation]:
         """Whole years, resampled as factors on the mean, for the processes not `replaced`."""
         fished = self.tables["selectivity"].loc[self.biology_years].dropna().index
@@ -107,11 +131,14 @@ class Recent:
                 continue
             rows, shared = self._rows(name), together or name in BIOLOGY
             mean = rows.mean()
+            means = self._drawn_rows(name, rows).mean(axis=0) if name in self.drawn else None
             if shared:  # a year without fishing takes the mean selectivity
                 rows = rows.reindex(self.biology_years).fillna(mean)
-            if np.ptp(rows.to_numpy(), axis=0).any():
+            own = None if means is None else self._drawn_rows(name, rows)
+            if np.ptp(rows.to_numpy() if own is None else own, axis=0).any():
                 variation[path] = Resampled(
                     values=ratio(rows, mean, otherwise=1),
+                    draws=None if own is None or means is None else ratio(own, means, otherwise=1),
                     relative=True,
                     luck="biology" if shared else "fishery",
                     upper=1 if name in ("maturity", "retention") else np.inf,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mse.component import argument, fields, median
+from mse.component import argument, fields, median, setting
 from mse.errors import InputError
 from mse.fitting.recruitment import LEAST_PAIRS
 from mse.operating_model.histories.assessed_history import AssessedHistory
@@ -16,6 +16,7 @@ from mse.population import Stock
 from mse.population.biology import Biology
 from mse.processes import SRR
 from mse.simulation.conditioning import curve
+from mse.simulation.conditioning.many_curves import many_curves, note_shared_curve
 
 FEW = 0.01  # a smaller share of wild fits matters only if it sways the mean
 
@@ -23,7 +24,7 @@ FEW = 0.01  # a smaller share of wild fits matters only if it sways the mean
 def refitted(
     table: Mapping[str, Any], history: AssessedHistory, stock: Stock, drawn: Distribution | None
 ) -> tuple[SRR, RecruitmentSample | None]:
-    """The curve with whatever `table` leaves out fitted, and a bootstrap if `drawn` is one."""
+    """The curve with whatever `table` leaves out fitted, and many fits if `drawn` has many."""
     series, old = curve.Series.of(history, stock), stock.recruitment
     wanted = curve.what_to_fit(table)
     if wanted:
@@ -32,12 +33,15 @@ def refitted(
         new = _stated(series, table, median(stock))
     made = median(stock).replace({"recruitment": new})
     if old.residuals and not table.keys() & {"sigma", "residuals"}:
-        made = curve.with_residuals(series, made, table)
+        made = curve.with_residuals(
+            series, made, table, smoothed=setting(old, "bandwidth") is not None
+        )
     curve.check_against(series, made, fitted=bool(wanted))
     if not (wanted and wanted[0] and isinstance(drawn, RecruitmentSample)):
+        note_shared_curve(history)
         return made.recruitment, None
-    fits = curve.bootstrapped(series, (wanted[0],), len(drawn.form), made.recruitment, wanted[1])
-    return made.recruitment, fits
+    count = len(drawn.form) * setting(drawn, "bootstrap")
+    return made.recruitment, many_curves(history, made, (wanted[0],), count, wanted[1])
 
 
 def _stated(series: curve.Series, table: Mapping[str, Any], stock: Stock) -> SRR:
@@ -66,8 +70,9 @@ def beyond_the_data(sample: Distribution, history: History, stock: Stock) -> str
     wild = (times > curve.FAR_ABOVE) & (r0 > history.stock_numbers[:, 0].max())
     if not wild.any() or (wild.mean() < FEW and r0.mean() < 2 * np.median(r0)):
         return ""
+    kind = "bootstrap" if setting(sample, "bootstrap") else "replicates'"
     return (
-        f"{wild.sum():,} of the {len(wild):,} bootstrap stock-recruit curves lead far outside the "
+        f"{wild.sum():,} of the {len(wild):,} {kind} stock-recruit curves lead far outside the "
         "data: unfished, they give more recruits in a usual year than in the best on record, and "
         f"up to {times[wild].max():,.0f} times the greatest SSB seen. Mean catch, mean SSB and "
         "reference points may be far too high. Try a form that levels off, such as segmented."
