@@ -30,7 +30,8 @@ def stock_html(stock: Any) -> str:
     except InputError as error:  # such as a process that needs to be told the year
         return _titled("Stock", f"{ages} {error}") + _settings_table(stock)
     if "replicate" in table.index.names:
-        table, note = table.groupby(level="age").median(), f"Medians over replicates. {note}"
+        table = table.groupby(level=table.index.names[:-1], sort=False).median()
+        note = f"Medians over replicates. {note}"
     at_age = f"<details><summary>At age</summary><p>{note}</p>{_table(table)}</details>"
     return _titled("Stock", ages) + _settings_table(stock) + at_age
 

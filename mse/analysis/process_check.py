@@ -1,28 +1,32 @@
 """A trial of a user's process, for the faults that would pass for results."""
 
+import itertools
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import attrs
 import numpy as np
 
 from mse.arrays import Array, read_only
-from mse.component import Component, Kind, argument, leaves, median, overwrite
+from mse.component import Component, Kind, argument, leaves, median, overwrite, setting
 from mse.errors import InputError, explain
 from mse.population import Stock
 from mse.population.biology import Biology
+from mse.population.parts.moves import checked_shares
 from mse.population.sizes import curve_length, with_some_length
-from mse.processes import SRR, Fecundity, Fish, Growth, GrowthAtAge, Maturity, Selectivity
+from mse.processes import SRR, Fecundity, Fish, Growth, GrowthAtAge, Maturity, Movement, Selectivity
 from mse.processes import NaturalMortality as Mortality
 from mse.processes.fish import Conditions
 from mse.processes.recruitment import SOLVED
 
 METHODS = {Maturity: "proportion", Selectivity: "proportion", Mortality: "rate", Fecundity: "eggs"}
-PROCESSES = (Growth, SRR, *METHODS)
+PROCESSES = (Growth, SRR, *METHODS, Movement)
 DENSITIES = np.array([1, 0, 0.05, 0.3, 0.6, 1.2, 1.5])  # one for each replicate of the trial
 SCALES = np.array([1, 0.7, 0.8, 0.9, 1.1, 1.2, 1.3])
 COLUMNS = np.arange(len(SCALES))
 YEAR = 2025
+AREAS = ("north", "south")
 HINTS = {
     "truth value": "Its values are arrays, so use np.where for `if`, and np.minimum for `min`.",
     "converted to Python scalars": "Its values are arrays, so use np.exp, not math.exp or float.",
@@ -38,7 +42,8 @@ def check_process(process: Component, *, stock: Stock | None = None) -> None:
     other replicates, and allow each parameter to be an array over replicates. Fish must not
     shrink, and a closed form must agree with the curve that it is for.
 
-    The trial is on the ages and sizes of `stock`, or of an invented one that grows to 100 cm.
+    The trial is on the ages and sizes of `stock`, or of an invented one that grows to 100 cm
+    in the areas north and south.
     """
     if isinstance(process, type):
         raise InputError(f"check_process needs an object: write {process.__name__}(...)")
@@ -54,7 +59,13 @@ def check_process(process: Component, *, stock: Stock | None = None) -> None:
     if isinstance(process, SRR):
         _check_closed_forms(process, trial.spr0)
     if given:
-        median(given).replace({process._role: process}).project(f=0.1, years=2)
+        median(given).replace({_place(process, given): process}).project(f=0.1, years=2)
+
+
+def _place(process: Component, stock: Stock) -> str:
+    fleets = list(setting(stock, "fleets") or ())
+    gear = fleets and isinstance(process, Selectivity)
+    return f"fleets.{fleets[0]}.selectivity" if gear else process._role
 
 
 @attrs.frozen
@@ -66,12 +77,15 @@ class _Method:
     rows: list[str]
     at_least: float = 0.0
     at_most: float = np.inf
+    through: Callable[..., Any] | None = None  # what calls it, if its result is not one array
 
     def __call__(self, process: Component, columns: Array = COLUMNS) -> Array:
         who, shape = f"{type(process).__name__}.{self.name}", (len(self.rows), len(columns))
         try:
             with np.errstate(all="ignore"):
-                result = getattr(process, self.name)(*self.arguments(columns))
+                own = getattr(process, self.name)
+                call = partial(self.through, process) if self.through else own
+                result = call(*self.arguments(columns))
             values = np.asarray(result, dtype=float)
         except InputError:
             raise
@@ -97,6 +111,8 @@ class _Trial:
         self.growth = process if isinstance(process, Growth) else stock.growth
         self.year = YEAR if stock.base_year is None else stock.base_year
         self.spr0 = Biology(stock, year=self.year).spr0
+        self.areas = tuple(setting(stock, "areas") or AREAS)
+        self.group = next(iter(setting(stock, "groups") or ()), None)
         self.labels = [f"age {age:g}" for age in self.ages.start[:, 0]]
 
     def methods(self) -> list[_Method]:
@@ -120,6 +136,10 @@ class _Trial:
                 _Method("weight", lambda at: (self.fish(at).length,), self.labels),
                 _Method("increment", lambda at: (self.fish(at),), self.labels, at_least=-np.inf),
             ]
+        if isinstance(self.process, Movement):
+            moves = itertools.product(self.areas, self.areas, self.labels)
+            rows = [f"{age}, from {home} to {other}" for home, other, age in moves]
+            return [_Method("shares", lambda at: (self.fish(at),), rows, through=_every_move)]
         name = next(name for kind, name in METHODS.items() if isinstance(self.process, kind))
         most = 1 if isinstance(self.process, Maturity) else np.inf
         labels = self.labels
@@ -142,7 +162,15 @@ class _Trial:
             weight=read_only(np.asarray(self.growth.weight(length.copy()))),
             growth=self.growth,
             conditions=now or Conditions(self.year, read_only(DENSITIES[columns])),
+            group=self.group,
+            areas=self.areas,
         )
+
+
+def _every_move(movement: Movement, fish: Fish) -> Array:
+    """A row for each age of each pair of areas."""
+    shares = checked_shares(movement, fish) + 0 * fish.age
+    return shares.reshape(-1, shares.shape[-1])
 
 
 def _check_method(process: Component, method: _Method) -> None:

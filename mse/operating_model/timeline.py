@@ -1,5 +1,6 @@
 """What is true in each year: the parameters that vary, laid out in time."""
 
+import re
 import warnings
 from typing import Any
 
@@ -123,5 +124,5 @@ def _require_variable(path: str, kind: Kind | None, base: Any, by_cohort: bool) 
     if base is None:
         raise FieldError("", "has no value to vary. Give it one.")
     by_age = ("growth", "maturity", "mortality", "selectivity", "retention", "fecundity")
-    if by_cohort and not path.startswith(tuple(f"stock.{process}." for process in by_age)):
+    if by_cohort and not re.match(rf"stock\.((fleets|groups)\..+\.)?({'|'.join(by_age)})\.", path):
         raise FieldError("", 'does not belong to fish of an age, so it cannot vary by "cohort"')

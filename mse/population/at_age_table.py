@@ -24,7 +24,7 @@ def to_frame(schedule: Schedule, replicates: int | None) -> pd.DataFrame:
     for name, fleet in zip(layout.fleets, schedule.fleets, strict=True):
         columns[f"selectivity.{name}"] = fleet.selectivity
     ages = schedule.ages.start[:: layout.cells, 0]
-    levels = {"age": ages.astype(int) if schedule.ages.per_year == 1 else ages}
+    levels: dict[str, Any] = {"age": ages.astype(int) if schedule.ages.per_year == 1 else ages}
     levels |= {name: parts for name, parts in layout.labels().items() if name != "fleet"}
     index = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
     return by_replicate(

@@ -181,4 +181,4 @@ def _mean(values: list[Any], weights: list[Array]) -> Array:
         return values[0]
     everything = sum(weights)
     weighted = sum(value * weight for value, weight in zip(values, weights, strict=True))
-    return np.where(everything > 0, ratio(weighted, everything), values[0])  # type: ignore[operator]
+    return np.where(everything > 0, ratio(weighted, everything), values[0])

@@ -126,7 +126,7 @@ class _Scheduler:
         for name, fleet in self.parts.fleets.items():
             each = [g.gear(name, fleet, own) for g, own in zip(self.groups, fish, strict=True)]
             met = [gear["selectivity"] * there for gear, there in zip(each, settled, strict=True)]
-            kept = [gear["retention"] for gear in each]
+            kept: list[Any] = [gear["retention"] for gear in each]
             discards = any(share is not None for share in kept)
             gears.append(
                 {

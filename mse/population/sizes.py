@@ -18,8 +18,8 @@ SHORTEST = 1e-6  # cm, for a fish that the curve has not yet given a length
 def fish_at(
     growth: Growth, age: Array, whole: Array, length: Array, now: Conditions, **where: Any
 ) -> Fish:
-    sizes = {"length": length, "weight": growth.weight(length)}
-    return Fish(age=age, age_class=whole, growth=growth, conditions=now, **sizes, **where)
+    where |= {"length": length, "weight": growth.weight(length)}
+    return Fish(age=age, age_class=whole, growth=growth, conditions=now, **where)
 
 
 def curve_length(growth: Growth, age: Array) -> Array:

@@ -1,5 +1,6 @@
 """The derivatives of a deterministic model's outputs, with the reason where there is none."""
 
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 
 import attrs
@@ -17,6 +18,7 @@ from mse.analysis.elasticities.perturbations import (
 )
 from mse.arrays import Array
 from mse.component import Component, batch_size
+from mse.errors import Notice
 
 Model = Callable[[Sequence[Variant]], Array]
 """Gives its outputs by (output, variant, replicate)."""
@@ -106,12 +108,14 @@ def _retake_tiny(found: Derivatives, model: Model, component: Component, step: f
 def changes_in_steps(model: Model, component: Component, paths: Sequence[str]) -> Array:
     """Whether, far from each parameter's value, an output is level again at another height."""
     moves = [_far(component, path, share) for path in paths for share in _WIDE]
-    try:
-        outputs = model([{}, *(variant for pair in moves for variant in pair)])
-    except (ValueError, ArithmeticError):  # so far off, the model may have no answer
-        base = model([{}, {}])
-        pairs = (_attempt(model, pair, base) for pair in moves)
-        outputs = np.concatenate([base[:, :1], *pairs], axis=1)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", Notice)  # they would be of values that nobody gave
+        try:
+            outputs = model([{}, *(variant for pair in moves for variant in pair)])
+        except (ValueError, ArithmeticError):  # so far off, the model may have no answer
+            base = model([{}, {}])
+            pairs = (_attempt(model, pair, base) for pair in moves)
+            outputs = np.concatenate([base[:, :1], *pairs], axis=1)
     y, there, beside = outputs[:, :1], outputs[:, 1::2], outputs[:, 2::2]
     moved = ~np.isclose(there, y, rtol=1e-7, atol=0, equal_nan=True)
     level = np.isclose(there, beside, rtol=1e-13, atol=0)

@@ -1,5 +1,6 @@
 """The choice of form: reference points under other equations for M, recruitment and eggs."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,7 +10,7 @@ import pandas as pd
 from mse.analysis.equilibria.reference_search import GREATEST_F
 from mse.analysis.equilibria.references import reference_points
 from mse.arrays import Array, ratio, total
-from mse.component import FieldError, argument, batch_size, under
+from mse.component import FieldError, argument, batch_size, setting, under, value_at
 from mse.errors import InputError
 from mse.population import Stock
 from mse.population.biology import Biology
@@ -58,14 +59,15 @@ def compare_forms(
 
 
 def _process(changes: Mapping[str, Any]) -> str:
-    return " and ".join(dict.fromkeys(path.partition(".")[0] for path in changes)) or "none"
+    roles = (re.sub(r"^groups\.[^.]+\.", "", path).partition(".")[0] for path in changes)
+    return " and ".join(dict.fromkeys(roles)) or "none"
 
 
 def _changed(stock: Stock, changes: Mapping[str, Any]) -> Stock:
     """The stock in another form, with the replicates that it had."""
     changed, replicates = stock.replace(changes), batch_size(stock)
     if replicates and not batch_size(changed):  # they lay in the process that was replaced
-        return changed.replace({"discard_survival": np.full(replicates, changed.discard_survival)})
+        return changed.replace({"spawning_time": np.full(replicates, changed.spawning_time)})
     if batch_size(changed) != replicates:
         raise FieldError("", "must have as many replicates as the stock, or none")
     return changed
@@ -74,13 +76,23 @@ def _changed(stock: Stock, changes: Mapping[str, Any]) -> Stock:
 def _standard_forms(stock: Stock) -> Forms:
     biology = Biology(stock)
     # These are tables and not objects, so that one which cannot be made costs only its own rows.
-    return _mortality_forms(biology) | _recruitment_forms(biology) | _fecundity_forms(stock)
+    mortality: dict[str, dict[str, Any]] = {}
+    for path in _wherever(stock, "mortality"):
+        for name, settings in _mortality_forms(biology, path).items():
+            mortality[name] = mortality.get(name, {}) | settings
+    return mortality | _recruitment_forms(biology) | _fecundity_forms(stock)
 
 
-def _mortality_forms(biology: Biology) -> dict[str, dict[str, Any]]:
-    path, form = "mortality", biology.stock.mortality
+def _wherever(stock: Stock, role: str) -> list[str]:
+    """The paths of a process: the stock's, and that of each group with its own."""
+    groups = (setting(stock, "groups") or {}).items()
+    return [role, *(f"groups.{name}.{role}" for name, group in groups if getattr(group, role))]
+
+
+def _mortality_forms(biology: Biology, path: str) -> dict[str, dict[str, Any]]:
+    form = value_at(biology.stock, path)
     if isinstance(form, DensityDependentMortality):
-        path, form = "mortality.unfished", form.unfished
+        path, form = f"{path}.unfished", form.unfished
     own = {name: value for name, value in form.parameters().items() if name in ("linf", "k")}
     settings = dict.fromkeys(FROM_GROWTH, own)
     settings["Jensen"] = {name: own[name] for name in own.keys() & {"k"}}
@@ -121,8 +133,10 @@ def _recruitment_forms(biology: Biology) -> dict[str, dict[str, Any]]:
 
 def _fecundity_forms(stock: Stock) -> dict[str, dict[str, Any]]:
     steeper = {"type": "mse.PowerFecundityByWeight", "exponent": 4 / 3}
-    forms: dict[str, dict[str, Any]] = {"eggs as weight^(4/3)": {"fecundity": steeper}}
-    return forms if stock.fecundity is None else {"SSB": {"fecundity": None}} | forms
+    paths = _wherever(stock, "fecundity")
+    forms: dict[str, dict[str, Any]] = {"eggs as weight^(4/3)": dict.fromkeys(paths, steeper)}
+    as_ssb = stock.fecundity is None and len(paths) == 1
+    return forms if as_ssb else {"SSB": dict.fromkeys(paths)} | forms
 
 
 def _plain(values: Array | float, biology: Biology) -> Any:

@@ -1,7 +1,7 @@
 """Russell's (1931) budget: next year's biomass is this year's + G + R − catch − natural deaths."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import attrs
@@ -11,18 +11,22 @@ from mse.arrays import Array, total
 from mse.component import FieldError, argument, batch_size, take
 from mse.population import Stock
 from mse.population.biology import Biology
-from mse.population.catch import Fishing
+from mse.population.catch import Fished, fished_at
 from mse.population.dynamics.yearly_biology import YearlyBiology
+from mse.population.parts.structure import growths
 from mse.population.schedule import Schedule
 
 if TYPE_CHECKING:
     import xarray as xr
 
+Fate = tuple[Array, Array]
+"""Thousands of fish by row, and their weight at the end."""
+
 
 @attrs.frozen
 class _Year:
     numbers: Array
-    f: Array
+    effort: Array
     schedule: Schedule
 
 
@@ -32,7 +36,7 @@ def biomass_budget(stock: Stock, projection: "xr.Dataset") -> "xr.Dataset":
     By year and replicate, `change` = `growth` + `recruitment` − `catch` − `natural_deaths` leads
     from `biomass` to that of the next 1 January. So the projection's last year has no budget.
 
-    Fish that die count at their mid-year weight, and `growth` includes what they gained first.
+    Fish that die count at their mid-season weight, and `growth` includes what they gained first.
     Without a plus group, the fish that outlive the last age are among the natural deaths.
     """
     import xarray as xr
@@ -63,7 +67,7 @@ def _laid_out(projection: "xr.Dataset") -> "xr.Dataset":
     if projection.sizes.get("year", 1) < 2 or (np.diff(projection.year) != 1).any():
         raise FieldError("projection", "needs two or more years, one after another")
     run = projection if "replicate" in projection.dims else projection.expand_dims("replicate")
-    return run.transpose("year", "age", "replicate")
+    return run.transpose("year", "age", "area", "group", ..., "replicate", missing_dims="ignore")
 
 
 def _matching(stock: Stock, run: "xr.Dataset") -> Stock:
@@ -79,28 +83,57 @@ def _matching(stock: Stock, run: "xr.Dataset") -> Stock:
 def _replayed(stock: Stock, run: "xr.Dataset") -> Iterator[_Year]:
     """Each year with the schedule that it had, which may depend on the year and the density."""
     biology = Biology(stock, columns=run.sizes["replicate"], year=int(run.year[0]))
-    now = YearlyBiology.of(biology)
-    for row, (year, numbers) in enumerate(zip(run.year.values, run.numbers.values, strict=True)):
-        now = now.settled(int(year), numbers, first=not row)
-        yield _Year(numbers, run.f.values[row], now.schedule)
+    now, layout = YearlyBiology.of(biology), biology.schedule.layout
+    own = {dimension: list(run.indexes.get(dimension, ())) for dimension in layout.labels()}
+    for dimension, names in layout.labels().items():
+        if own[dimension] != list(names):
+            raise FieldError("projection", f"has other {dimension}s than the stock")
+    f = run["f_by_fleet" if layout.fleets else "f"].values
+    numbers = run["numbers_by_part" if layout.cells > 1 else "numbers"].values
+    numbers = numbers.reshape(len(f), -1, biology.columns)
+    for row, year in enumerate(run.year.values):
+        now = now.settled(int(year), numbers[row], first=not row)
+        yield _Year(numbers[row], now.schedule.effort_for(f[row]), now.schedule)
 
 
 def _budget(stock: Stock, year: _Year, following: _Year) -> dict[str, Array]:
-    schedule, numbers, next_weight = year.schedule, year.numbers, following.schedule.weight
-    fishing = Fishing.at(schedule, year.f)
-    caught = numbers * fishing.alive * schedule.fishing * year.f
-    dead, survivors = numbers * fishing.alive * schedule.m, numbers * fishing.survival
+    seasons, cells = fished_at(year.schedule, year.numbers, year.effort), year.schedule.layout.cells
+    caught, dead = _caught(seasons, year.effort), []
+    for each in seasons:
+        dead.append((each.exposed * each.schedule.m, _mid_weight(stock, each.schedule)))
+    left = seasons[-1].numbers * seasons[-1].fishing.survival
     if not stock.plus_group:
-        dead[-1], survivors[-1] = dead[-1] + survivors[-1], 0
-    weight, mid_weight = schedule.weight, stock.growth.weight(np.asarray(schedule.mid_length))
-    older_weight = np.concatenate([next_weight[1:], next_weight[-1:]])
-    fates = ((survivors, older_weight), (caught, schedule.catch_weight), (dead, mid_weight))
-    biomass = total(numbers, weight)
+        oldest = np.arange(len(left))[:, None] >= len(left) - cells
+        dead.append((left * oldest, dead[-1][1]))
+        left = left * ~oldest
+    # All have settled by the last season. Those that had not on 1 January are recruits of the year.
+    weight, next_weight = seasons[-1].schedule.weight, following.schedule.weight
+    older = [(left, np.concatenate([next_weight[cells:], next_weight[-cells:]]))]
+    biomass = total(year.numbers, year.schedule.weight)
+    late = total(year.numbers, weight) - biomass
     return {
         "biomass": biomass,
-        "growth": np.sum([total(fish, final - weight) for fish, final in fates], axis=0),
-        "recruitment": following.numbers[0] * next_weight[0],
-        "catch": total(caught, schedule.catch_weight),
-        "natural_deaths": total(dead, mid_weight),
+        "growth": _tonnes((fish, final - weight) for fish, final in older + caught + dead),
+        "recruitment": total(following.numbers[:cells], next_weight[:cells]) + late,
+        "catch": _tonnes(caught),
+        "natural_deaths": _tonnes(dead),
         "change": total(following.numbers, next_weight) - biomass,
     }
+
+
+def _caught(seasons: list[Fished], effort: Array) -> list[Fate]:
+    """What each fleet kills in each season."""
+    return [
+        (each.exposed * fleet.fishing * own, fleet.catch_weight)
+        for each in seasons
+        for fleet, own in zip(each.schedule.each_fleet, np.atleast_2d(effort), strict=True)
+    ]
+
+
+def _mid_weight(stock: Stock, season: Schedule) -> Array:
+    lengths = season.layout.apart(np.asarray(season.mid_length))[:, 0]
+    return season.layout.rows([g.weight(lengths[:, n]) for n, g in enumerate(growths(stock))])
+
+
+def _tonnes(fates: Iterable[Fate]) -> Array:
+    return np.sum([total(fish, weight) for fish, weight in fates], axis=0)

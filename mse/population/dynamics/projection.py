@@ -159,7 +159,7 @@ def _first_year(stated: int, years: int, labels: dict[str, Array | None]) -> int
 
 
 def _count_years(targets: Iterable[Any], years: int | None) -> int | None:
-    counts = [len(target) for target in targets if np.iterable(target)]
+    counts = [len(list(target)) for target in targets if np.iterable(target)]
     if years is None and not counts:
         raise InputError("a projection needs years=, or one value for each year")
     return max(counts) if years is None else years

@@ -84,7 +84,7 @@ class QuotaSolver:
 
     def slopes(self, seasons: list[Fished], f: Array, catch_per_f: Array) -> Array:
         """Of each fleet's catch in each fleet's effort, by those two and replicate."""
-        slopes, lost = 0.0, None  # `lost` is the slope of the numbers that begin a season
+        slopes, lost = np.zeros(1), None  # `lost` is the slope of the numbers that begin a season
         for each in seasons:
             rates, fishing = self._rates[each.schedule], each.fishing
             thinning = fishing.survival - fishing.alive

@@ -104,7 +104,7 @@ def record(
         schedule=schedule,
         numbers=numbers,
         f=fishing.f,
-        capped=fishing.capped if fishing.capped.ndim == 1 else fishing.capped.any(axis=0),
+        capped=fishing.capped if fishing.capped.ndim == 1 else fishing.capped.max(axis=0),
         ssb=ssb,
         spawners=spawners,
         biomass=total(numbers, schedule.weight),

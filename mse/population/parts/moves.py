@@ -28,7 +28,7 @@ class Moves:
         """From each group's fish, and whether they have settled. None if nothing moves."""
         stay = np.eye(len(fish[0].areas))[:, :, None, None]
         by_group = [
-            np.where(there, _shares(movement, each), stay)
+            np.where(there, checked_shares(movement, each), stay)
             for each, there in zip(fish, settled, strict=True)
         ]
         if all((each == stay).all() for each in by_group):
@@ -54,7 +54,7 @@ class Moves:
         return moved
 
 
-def _shares(movement: Movement, fish: Fish) -> Array:
+def checked_shares(movement: Movement, fish: Fish) -> Array:
     """What the process gave, by from, to, age and replicate, if it makes sense."""
     name, count = type(movement).__name__, len(fish.areas)
     try:

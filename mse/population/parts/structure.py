@@ -131,7 +131,7 @@ class Structure:
             if any(each.selectivity is None for each in self.stocks()):
                 raise FieldError("", f"{type(stock).__name__} needs a value for selectivity")
             return
-        given = {"selectivity": stock.selectivity, "retention": stock.retention}
+        given: dict[str, Any] = {"selectivity": stock.selectivity, "retention": stock.retention}
         given["discard_survival"] = np.any(stock.discard_survival)
         for name, group in self.groups.items():
             given |= {f"groups.{name}.{role}": getattr(group, role) for role in list(given)[:2]}
