@@ -48,6 +48,8 @@ def load(data: bytes, source: str) -> dict[str, RObject]:
 
 
 def _unreadable(data: bytes, source: str, *, is_from_r: bool) -> InputError:
+    if len(data) < 7:  # not even the header is whole
+        return damaged(source)
     if is_from_r or re.match(rb"RD[ABX]\d", data):
         return InputError(
             f"{source} is not in R's usual binary format, 2 or 3. Load it in R and save it again "
@@ -55,8 +57,6 @@ def _unreadable(data: bytes, source: str, *, is_from_r: bool) -> InputError:
         )
     if data.startswith(b"version https://git-lfs"):
         return InputError(f"{source} only points to a file in Git LFS. Run `git lfs pull`.")
-    if len(data) < 7:
-        return damaged(source)
     return InputError(f"{source} was not written by R's save() or saveRDS(). Check the file.")
 
 

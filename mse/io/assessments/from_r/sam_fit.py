@@ -24,6 +24,8 @@ from mse.population.assessment import Survey
 _CATCH, _SURVEY_BY_AGE, _BIOMASS_INDEX, _SUM_OF_FLEETS = 0, 2, 3, 7  # SAM's types of fleet
 _MAX_FLEETS = 100
 _TOTALS = {"logssb": "ssb", "logfbar": "fbar", "logR": "recruits", "logtsb": "biomass"}
+# SAM's "biomass" fleets may follow other totals, by their entry in keyBiomassTreat.
+_NOT_BIOMASS = {1: "the catch", 3: "the catch", 4: "the landings", 6: "numbers", 10: "Fbar"}
 # With these settings SAM smooths a table, and uses its states in place of the data.
 _SMOOTHED = {
     "stockMeanWeight": ("stockWeightModel", "logSW"),
@@ -196,12 +198,15 @@ class _Fit:
             for part in ("Start", "End")
         )
         surveys = self.files.indices
+        treatments = dict(enumerate(self.conf["keyBiomassTreat"].numbers()))
         for fleet in np.flatnonzero(~np.isin(self.types, (_CATCH, _SUM_OF_FLEETS))).tolist():
             name = names.get(fleet) or f"fleet {fleet + 1}"
             is_survey = self.types[fleet] in (_SURVEY_BY_AGE, _BIOMASS_INDEX)
             if not is_survey or (seen := self.observed(fleet)).empty:
                 self.files.notes.append(f"'{name:.40}' is no index by age or biomass: not read.")
                 continue
+            if total := _NOT_BIOMASS.get(treatments.get(fleet, 0)):
+                self.files.doubts.append(f"The index '{name:.40}' follows {total}, not biomass.")
             start, end = float(starts.get(fleet, np.nan)), float(ends.get(fleet, np.nan))
             surveys[f"{name} ({fleet})" if name in surveys else name] = Survey(
                 numbers=seen,
