@@ -7,19 +7,24 @@ from collections.abc import Mapping
 import attrs
 import numpy as np
 
-from mse.arrays import Array
+from mse.arrays import Array, ratio
 from mse.errors import InputError, Notice
 from mse.management.data.believed_stock import believed_biology
 from mse.management.data.observations import Observations
 from mse.management.data.sources import Index, NotCollected
+from mse.population.biology import Biology
+from mse.population.schedule import Schedule
 from mse.population.scheduling import build_schedule
 from mse.processes.fish import Conditions
 
-# The names in an assessment, and in a schedule.
-BIOLOGY = {"stock_weight": "weight"} | {
-    name: name
-    for name in ("m", "maturity", "catch_weight", "f_before_spawning", "m_before_spawning")
-}
+BIOLOGY = (
+    "stock_weight",
+    "catch_weight",
+    "maturity",
+    "m",
+    "f_before_spawning",
+    "m_before_spawning",
+)
 FEWEST_YEARS = 5
 UNRAISED = 1.5  # numbers × believed weights are never this far from the catch in tonnes
 
@@ -30,6 +35,7 @@ class DataAtAge:
 
     Attributes:
         years: To the last year of the catch, or of a survey if that is later.
+        fishing: The believed F at age for an F of 1, by age and replicate.
         tonnes: The catch by year and replicate, from its numbers.
         closed: The years in which nothing was caught, or, if that is yet unknown, allowed.
     """
@@ -40,6 +46,7 @@ class DataAtAge:
     surveys: dict[str, Array]
     indices: dict[str, Index]
     biology: dict[str, Array]
+    fishing: Array
     tonnes: Array
     closed: Array
 
@@ -53,11 +60,15 @@ class DataAtAge:
             grid[: len(values), own_ages - ages[0]] = values[: len(years)]
             return grid
 
-        catch, biology = on_grid(catch, data.ages), _biology(data, years)
+        believed = believed_biology(data.stock, data.replicates, years[0])
+        catch, biology = on_grid(catch, data.ages), _biology(data, believed, years)
         known = ~np.isnan(catch).all(axis=1)
         tonnes = np.where(known, np.nansum(catch * biology["catch_weight"], axis=1), np.nan)
         _require_raised(data, tonnes)
         quotas = np.array([quota_of(data, year) for year in years])
+        closed = np.where(known, tonnes, quotas) == 0
+        if last := data.last_assessment:  # to which a year of zeros was a gap
+            closed[np.array(years) < last.first_year + len(last.f) - 1] = False
         return cls(
             years=years,
             ages=ages,
@@ -65,14 +76,17 @@ class DataAtAge:
             surveys={n: on_grid(i.values, np.asarray(i.ages)) for n, i in indices.items()},
             indices=indices,
             biology=biology,
+            fishing=by_age(believed, believed.schedule)["fishing"],
             tonnes=tonnes,
-            closed=np.where(known, tonnes, quotas) == 0,
+            closed=closed,
         )
 
 
 def quota_of(data: Observations, year: int) -> Array:
     """The quota that was in force, or NaN."""
-    return data.past_advice.get(year, np.full(data.replicates, np.nan))
+    known = year == data.year - 1 and data.has_advice  # perhaps from before the procedure's time
+    none = np.full(data.replicates, np.nan)
+    return data.past_advice.get(year, data.last_advice if known else none)
 
 
 def say_once(data: Observations, message: str) -> None:
@@ -121,20 +135,37 @@ def _years(data: Observations, series: list[Array]) -> range:
     return range(int(data.years[0]), int(data.years[0]) + count)
 
 
-def _biology(data: Observations, years: range) -> dict[str, Array]:
+def by_age(believed: Biology, schedule: Schedule) -> dict[str, Array]:
+    """A year's biology and fishery, with groups and areas in the mix of the unfished stock."""
+    summed, fish = schedule.layout.by_age, believed.per_recruit.numbers(believed.zero)
+
+    def mean(values: Array, weight: Array | float = 1.0) -> Array:
+        weights = fish * weight + np.finfo(float).tiny  # an age may have no catch, or no spawners
+        return summed(weights * values) / summed(weights)
+
+    found = {
+        "stock_weight": mean(schedule.weight),
+        "catch_weight": mean(schedule.catch_weight, schedule.fishing),
+        "m": mean(schedule.m),
+        "fishing": mean(schedule.fishing),
+        "f_before_spawning": mean(schedule.f_before_spawning, schedule.ssb_per_fish),
+        "m_before_spawning": mean(schedule.m_before_spawning, schedule.ssb_per_fish),
+    }
+    if_all_mature = found["stock_weight"] * np.exp(-found["m_before_spawning"] * found["m"])
+    return found | {"maturity": ratio(mean(schedule.ssb_per_fish), if_all_mature)}
+
+
+def _biology(data: Observations, believed: Biology, years: range) -> dict[str, Array]:
     """That of the last real assessment where it has any, and else the believed stock's."""
-    believed = believed_biology(data.stock, data.replicates, years[0])
     if believed.density_dependent:
         say_once(data, "StateSpace takes the believed stock's biology at its unfished density.")
-    schedules = [
-        build_schedule(data.stock, Conditions(year, 1.0))
-        if believed.changes_by_year
-        else believed.schedule
-        for year in years
-    ]
-    shape, tables = (len(data.ages), data.replicates), {}
-    for name, own in BIOLOGY.items():
-        tables[name] = np.array([np.broadcast_to(getattr(each, own), shape) for each in schedules])
+    if believed.schedule.layout.cells > 1:
+        say_once(data, "StateSpace pools groups and areas, in the mix of the unfished stock.")
+    if believed.changes_by_year:
+        rows = [by_age(believed, build_schedule(data.stock, Conditions(y, 1.0))) for y in years]
+    else:
+        rows = [by_age(believed, believed.schedule)] * len(years)
+    tables = {name: np.array([row[name] for row in rows]) for name in BIOLOGY}
     if last := data.last_assessment:
         _overlay(tables, years, last.first_year, {name: getattr(last, name) for name in BIOLOGY})
     if data.stock.min_age == 0:  # they come from the year's spawners

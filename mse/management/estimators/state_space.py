@@ -13,7 +13,6 @@ from mse.errors import InputError
 from mse.fitting.columns import column_sum
 from mse.fitting.state_space.settings import Settings, settings_of
 from mse.management.assessed import Estimator, LateSpawning, Status, believed_reference
-from mse.management.data.believed_stock import believed_biology
 from mse.management.data.observations import Observations
 from mse.management.data.sources import NotCollected
 from mse.management.estimators.data_at_age import FEWEST_YEARS, DataAtAge, quota_of
@@ -67,6 +66,8 @@ class StateSpace(Settings, Estimator):
 
         def catch_in(year: int) -> Array:
             quota = quota_of(data, year)
+            if at_quota and np.isnan(quota).any():
+                data._notice(f"StateSpace has no quota for {year}, so it keeps the last F.")
             return np.where(at_quota | (quota == 0), quota, np.nan)
 
         now = outlook.until(data.year, catch_in, draws=self.forecast_draws)
@@ -75,16 +76,19 @@ class StateSpace(Settings, Estimator):
     def _estimates(self, data: Observations, given: DataAtAge) -> tuple[Estimates, Array]:
         """The new fit, with the fallback in the replicates where it has not converged."""
         refit = Refit(self._settings(data), self.oldest_age, data, given)
-        start, earlier = (None, None) if data._real else data.memory.get(self, (None, None))
+        if data._real:  # one fit from the data alone, so that no earlier year has to be replayed
+            fit = refit.fit(None, history=len(given.years))
+            if not fit.converged.all():
+                raise InputError(_NOT_CONVERGED)
+            return refit.estimates(fit), fit.converged
+        start, earlier = data.memory.get(self, (None, None))
         history = _last_year_of_history(data) + 1 - given.years[0]
         fit = refit.fit(start, history=max(history, FEWEST_YEARS))
-        data.require(fit.converged, 0, lambda: _NOT_CONVERGED)
         estimates = refit.estimates(fit)
         if not fit.converged.all():
             fallback = _carried_on(self, data, given, earlier) if earlier else _none(estimates)
             estimates = estimates.where(fit.converged, fallback)
-        if not data._real:
-            data.memory[self] = fit, estimates
+        data.memory[self] = fit, estimates
         return estimates, fit.converged
 
     def _settings(self, data: Observations) -> Settings:
@@ -141,7 +145,6 @@ class _Outlook:
         self, model: StateSpace, data: Observations, given: DataAtAge, estimates: Estimates
     ) -> None:
         self._given, self._estimates = given, estimates
-        self._believed = believed_biology(data.stock, data.replicates, given.years[0]).schedule
         self._fbar_ages = data.stock.fbar_ages
         self.numbers, self.f = list(estimates.numbers[:-1]), list(estimates.f[:-1])
         self._recruits = _recent_recruits(model, estimates.numbers[:, 0], given.years[0])
@@ -161,12 +164,12 @@ class _Outlook:
 
     def level(self, f_at_age: Array) -> Array:
         """F as the believed stock has it, and so as its reference points do."""
-        fishing = self._believed.fishing
+        fishing = self._given.fishing
         return column_sum(f_at_age * self._counted) / column_sum(fishing * self._counted)
 
     @functools.cached_property
     def _counted(self) -> Array:
-        fishing, ages = self._believed.fishing, np.array(self._given.ages)[:, None]
+        fishing, ages = self._given.fishing, np.array(self._given.ages)[:, None]
         if self._fbar_ages is None:
             return fishing >= FULLY_FISHED * fishing.max(axis=0)
         return (self._fbar_ages[0] <= ages) & (ages <= self._fbar_ages[1])
@@ -185,7 +188,8 @@ class _Outlook:
             now = with_uncertainty(now, known, self._counted, self._recruits, draws)
         settled = known.caught[-1]
         while now.year < year:
-            catch, f = np.where(settled, np.nan, catch_in(now.year)), known.f[-1]
+            catch = np.where(settled, np.nan, np.nan if settled.all() else catch_in(now.year))
+            f = known.f[-1]
             if not np.isnan(catch).all():
                 f = np.where(np.isnan(catch), f, now.at_age(now.f_for(catch)))
             self.numbers.append(now.median_numbers())

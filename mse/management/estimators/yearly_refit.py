@@ -10,9 +10,10 @@ from mse.fitting.state_space.batch import BatchFit, fit_batch
 from mse.fitting.state_space.data import Data
 from mse.fitting.state_space.model import Model, SurveyDesign, lay_out
 from mse.fitting.state_space.settings import Settings
-from mse.management.data.believed_stock import believed_biology
 from mse.management.data.observations import Observations
-from mse.management.estimators.data_at_age import DataAtAge
+from mse.management.estimators.data_at_age import DataAtAge, say_once
+
+MANY_AGES = 15
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -46,6 +47,8 @@ class Refit:
         if oldest_age is not None and not ages[0] + 2 <= oldest_age <= ages[-1]:
             raise InputError(f"oldest_age must be from {ages[0] + 2} to {ages[-1]}, for this stock")
         self._ages = ages if oldest_age is None else range(ages[0], oldest_age + 1)
+        if len(self._ages) > MANY_AGES and oldest_age is None and not data._real:
+            say_once(data, f"StateSpace is slow for {len(ages)} ages. oldest_age pools the oldest.")
         self._last, self._pools = len(self._ages) - 1, self._ages != ages
         self._plus_group = data.has_plus_class("ages")
         surveys = {name: self._survey(name) for name in given.surveys}
@@ -60,7 +63,7 @@ class Refit:
     def _model(
         self, settings: Settings, data: Observations, surveys: dict[str, SurveyDesign]
     ) -> Model:
-        fishing = believed_biology(data.stock).schedule.fishing[: self._last]
+        fishing = self._given.fishing[: self._last]
         if data._real:
             fishing = np.nansum(self.data.catch[:, :-1], axis=0)
         unfished = tuple(age for age, f in zip(self._ages, fishing, strict=False) if not f.any())
