@@ -66,7 +66,7 @@ def ceiling(heights: Sequence[float], least: float = 0) -> float:
     return 1.06 * max(min(max(known), 3 * float(np.median(known))), least) or 1.0
 
 
-def _year_axis(panel: Axes, first: float, last: float) -> None:
+def year_axis(panel: Axes, first: float, last: float) -> None:
     panel.set_xlim(first, last)
     panel.xaxis.set_major_locator(
         MaxNLocator(4, integer=True, steps=[1, 2, 2.5, 5, 10], min_n_ticks=1)
@@ -82,7 +82,7 @@ def fan_frame(panel: Axes, series: ModelSeries, name: str, futures: Sequence[Fan
     lines = {label: line for label, line in lines.items() if np.isfinite(line).any()}
     least = max([past.bands.max(), *(np.nanmax(line) for line in lines.values())])
     panel.set_ylim(0, ceiling([future.bands.max() for future in futures], least))
-    _year_axis(panel, past.years[0], series.years[-1] + 0.5)
+    year_axis(panel, past.years[0], series.years[-1] + 0.5)
     scale(panel.yaxis, ticks=3)
     panel.axvline(past.years[-1], color=GREY, linewidth=0.5)
     fan(panel, past, GREY)
@@ -123,7 +123,7 @@ def _area(panel: Axes, x: Array, y: Array, **style: Any) -> None:
 
 
 def status_frame(panel: Axes, first: float, last: float) -> None:
-    _year_axis(panel, first, last + 0.5)
+    year_axis(panel, first, last + 0.5)
     panel.set(ylim=(0, 1), yticks=[0, 0.5, 1])
     panel.yaxis.set_major_formatter(PercentFormatter(1))
 

@@ -15,6 +15,7 @@ from mse.report.figures import drawing
 from mse.report.figures.trajectories import MOST_DRAWN, SINGLES, has_series
 from mse.report.findings import Findings
 from mse.report.page import performance_section, provenance, run_sections
+from mse.report.page.estimator_section import estimator_section
 from mse.report.page.grid_section import grid_section
 from mse.report.page.stock_section import stock_section
 
@@ -72,6 +73,7 @@ def _contents(found: Findings) -> dict[str, Any]:
         "robustness": performance_section.verdict_tables(found, found.robustness, models, order),
         "trade_offs": run_sections.trade_offs(found),
         "models": [run_sections.model(found, name, procedures, columns) for name in models],
+        "estimators": estimator_section(found, models, procedures),
         "shown": procedures,
         "drawn": min(found.replicates, MOST_DRAWN) if has_series(found.results) else 0,
         "singles": min(found.replicates, SINGLES),
