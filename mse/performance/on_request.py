@@ -23,7 +23,7 @@ class Quantile(Statistic):
     For a series of your own, write `values(outcome)` in a subclass and leave out `series`.
 
     Attributes:
-        series: Such as "catch", "ssb", "f", "quota", "catch_change" or "details.rule_f".
+        series: Such as "catch", "ssb", "f", "quota", "catch.trawl" or "details.rule_f".
         q: The share of values that lie below it. The median by default.
     """
 
@@ -63,6 +63,11 @@ def _series(name: str) -> Series:
     if found := series_called(name):
         return found
     raise FieldError("series", f"there is no series '{name}'. {nearest(name, SERIES | TOTALS)}")
+
+
+def series_of(statistic: Statistic | None) -> Series | None:
+    """That of which one of ours is the mean or a quantile."""
+    return series_called(statistic.series) if isinstance(statistic, Quantile | _Mean) else None
 
 
 def statistic_called(name: Any) -> Quantile | _Mean | None:
@@ -127,4 +132,6 @@ def users_own(statistics: Mapping[str, Any]) -> set[str]:
 
 
 def is_probability(name: str, own: Iterable[str] = ()) -> bool:
-    return name not in own and (name in SHARES or name in ("kobe_red", "below_trigger"))
+    shares = (*SHARES, "kobe_red", "below_trigger")
+    found = series_called(name)
+    return name not in own and (found.part[0] if found and found.part else name) in shares

@@ -1,26 +1,31 @@
 """The series of which a mean or a quantile can be taken, by name."""
 
+import re
 from collections.abc import Callable
+from typing import Any
 
 import attrs
 import numpy as np
 
 from mse.arrays import Array
-from mse.performance.statistics import SLACK, Outcome, known
+from mse.performance.part_series import OF_PARTS, usual_kind
+from mse.performance.statistics import SLACK, Outcome, catch_variation, known
 
 DETAILS = "details."
-PARTS = {"catch": "fleet", "landings": "fleet", "f": "fleet", "ssb": "area"}
-"""The series that a stock with parts also has for each, as in "catch.trawl"."""
 
 
 @attrs.frozen
 class Series:
-    """`values` are by year and replicate, or have one row. `unit` is "t", "%" or blank."""
+    """`values` are by year and replicate, or have one row. `unit` is "t", "%" or blank.
+
+    `part` says what it is of, as ("catch", "fleet", "trawl") does.
+    """
 
     words: str
     unit: str
     values: Callable[[Outcome], Array]
     meaning: str = ""
+    part: tuple[str, str, str] | None = None
 
 
 def _lookup(table: str, name: str) -> Callable[[Outcome], Array]:
@@ -122,11 +127,47 @@ TOTALS = {
 """Those with one number for each replicate."""
 
 
+_ONLY_OF_PARTS = {
+    "capped": Series("share of years short of the quota", "%", lambda o: o.capped),
+    "catch_variation": Series("catch variation", "%", lambda o: catch_variation(o)[None]),
+    "catch_share": Series("share of the catch", "%", lambda o: o.catch),
+}
+_OF_PART = re.compile(rf"(\w+?)(?:_by_({'|'.join(OF_PARTS)}))?\.(.+)", re.DOTALL)
+
+
 def series_called(name: str) -> Series | None:
-    whole, _, part = name.partition(".")
-    if part and name.startswith(DETAILS):
-        return Series(part, "", _lookup("details", part), f"the advice's {part}")
-    if part and whole in PARTS:
-        words = f"{SERIES[whole].words} {'in' if PARTS[whole] == 'area' else 'of'} {part}"
-        return Series(words, SERIES[whole].unit, _lookup("parts", name))
+    if name.startswith(DETAILS) and (detail := name.removeprefix(DETAILS)):
+        return Series(detail, "", _lookup("details", detail), f"the advice's {detail}")
+    if found := _OF_PART.fullmatch(name):
+        return _of_part(found[1], found[2] or usual_kind(found[1]), found[3])
     return SERIES.get(name) or TOTALS.get(name)
+
+
+def _of_part(name: str, kind: str, part: str) -> Series | None:
+    """A series of the whole stock, worked out as if the part were all of it."""
+    whole = SERIES.get(name) or _ONLY_OF_PARTS.get(name)
+    if whole is None or name not in OF_PARTS.get(kind, ()):
+        return None
+
+    def values(outcome: Outcome) -> Array:
+        own = _as_whole(outcome, f"_by_{kind}.{part}")
+        if own is None:
+            return outcome.ssb[:1] * np.nan
+        return own.catch / outcome.catch if name == "catch_share" else whole.values(own)
+
+    where = f" {'in' if kind == 'area' else 'of'} {part}"
+    words = f"{whole.words}{where}" if name in SERIES else f"{whole.words}, {part}"
+    meaning = whole.meaning and f"{whole.meaning}, for {part}"
+    return Series(words, whole.unit, values, meaning, (name, kind, part))
+
+
+def _as_whole(outcome: Outcome, suffix: str) -> Outcome | None:
+    """None in a model that lacks the part."""
+    own: dict[str, Any] = {
+        name: outcome.parts[name + suffix]
+        for name in ("catch", "landings", "f", "capped", "ssb", "ssb0", "biomass")
+        if name + suffix in outcome.parts
+    }
+    if not own or np.isnan(next(iter(own.values()))).all():
+        return None
+    return attrs.evolve(outcome, **own, _catch_before=outcome._parts_before.get("catch" + suffix))

@@ -24,7 +24,8 @@ class Outcome:
     Attributes:
         advice: The "catch", "f" and "effort" in force, each NaN where advice is of another kind.
         details: The numbers behind the advice, by name. They are NaN in years without a decision.
-        parts: The series of a stock's fleets and areas, by names such as "catch.trawl".
+        parts: The series of a stock's fleets, areas and groups, by names such as "catch.trawl",
+            "ssb.north" and "catch_by_area.north".
     """
 
     years: Array
@@ -45,6 +46,7 @@ class Outcome:
     details: Mapping[str, Array] = attrs.Factory(dict)
     parts: Mapping[str, Array] = attrs.Factory(dict)
     _catch_before: Array | None = attrs.field(default=None, alias="_catch_before")
+    _parts_before: Mapping[str, Array] = attrs.field(factory=dict, alias="_parts_before")
 
 
 @attrs.frozen(kw_only=True)

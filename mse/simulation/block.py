@@ -18,6 +18,7 @@ from mse.operating_model.reference_points import (
     yearly_reference_points,
 )
 from mse.operating_model.timeline import Timeline
+from mse.performance.part_series import PartSeries, part_series
 from mse.performance.statistics import BUILT_IN, Outcome, Statistic
 from mse.population import Stock
 from mse.population.dynamics.population import Population
@@ -82,16 +83,16 @@ def run_block(
     the same draw meet the same luck, so candidates can lie side by side in one batch.
     """
     shared, reference_points, drawn = start or start_block(plan, model, columns, draws)
-    names, trials = (*SERIES, "numbers") if keep == "numbers" else SERIES, {}
-    last_catch = shared.population.past[-1].catch
+    last, trials = _series(plan, shared.population.past[-1:], "series"), {}
     unusual = any(each != BUILT_IN.get(name) for name, each in plan.statistics.items())
     for name, procedure in tracked(plan.procedures.items()):
         record = close_loop(shared, name, take(procedure, columns))
         advice, years = (list(part) for part in zip(*record, strict=True))
-        series = _stack(years, names) | _stack(advice, ("failed",))
-        # The usual statistics do not read the advice.
+        # The usual statistics read neither the parts nor the advice.
+        series = _stack(years, SERIES) if keep == "statistics" and not unusual else None
+        series = (series or _series(plan, years, keep)) | _stack(advice, ("failed",))
         tables = _tables(advice) if unusual else {}
-        scores = _scores(plan, series, tables, reference_points, columns, last_catch)
+        scores = _scores(plan, series, tables, reference_points, columns, last)
         if keep == "indices":
             series |= {key: rows[-len(years) :] for key, rows in _indices(shared, years).items()}
         if keep == "statistics":
@@ -102,7 +103,7 @@ def run_block(
             )
     if keep == "statistics":
         return Block(trials=trials)
-    history = _stack(shared.population.past, names)
+    history = _series(plan, shared.population.past, keep)
     if keep == "indices":
         history |= _indices(shared, [])
     return Block(history=history, reference_points=reference_points, truth=drawn, trials=trials)
@@ -143,6 +144,11 @@ def _stack(items: list[Year] | list[AdviceInForce], names: tuple[str, ...]) -> S
     return {name: np.array([getattr(item, name) for item in items]) for name in names}
 
 
+def _series(plan: Plan, years: list[Year], keep: Keep) -> Series:
+    numbers = plan.parts.numbers(years) if keep == "numbers" else {}
+    return _stack(years, SERIES) | numbers | plan.parts.series(years)
+
+
 def _indices(shared: SharedConditions, future: list[Year]) -> Series:
     luck = shared.streams.of("observation")
     return kept_indices(shared.population, future, shared.timeline, luck, shared.belief)
@@ -168,22 +174,27 @@ def _scores(
     tables: dict[str, Series],
     reference_points: Series,
     columns: Array,
-    last_catch: Array,
+    last: Series,
 ) -> dict[tuple[str, str], Array]:
+    """`last` has the history's last year."""
     years, catch = np.array(plan.years), series["catch"]
     arrays = {name: series[name] for name in (*SERIES, "failed")}
     arrays |= {
         name: np.broadcast_to(reference_points[name], catch.shape) for name in REFERENCE_POINTS
     }
     arrays |= {"years": years}
+    parts, last_parts = (part_series(each, plan.parts.labels) for each in (series, last))
     statistics: Mapping[str, Statistic] = take(plan.statistics, columns)
     scores: dict[tuple[str, str], Array] = {}
-    for period, (first, last) in plan.periods.items():
-        rows = slice(first - years[0], last - years[0] + 1)
+    for period, (start, end) in plan.periods.items():
+        rows = slice(start - years[0], end - years[0] + 1)
+        earlier, earlier_parts = (series, parts) if rows.start else (last, last_parts)
         outcome = Outcome(
             **_during(arrays, rows),
             **{name: _during(table, rows) for name, table in tables.items()},
-            _catch_before=catch[rows.start - 1] if rows.start else last_catch + 0 * catch[0],
+            parts=PartSeries(_during(parts, rows)),
+            _catch_before=earlier["catch"][rows.start - 1] + 0 * catch[0],
+            _parts_before={name: values[rows.start - 1] for name, values in earlier_parts.items()},
         )
         scores |= {(period, name): _score(name, each, outcome) for name, each in statistics.items()}
     return scores

@@ -24,6 +24,7 @@ from mse.simulation.definition import ScenarioDefinition
 from mse.simulation.grids import MOST_COMBINATIONS
 from mse.simulation.models.model import Model, at, flat
 from mse.simulation.models.other_curve import is_assessed
+from mse.simulation.models.parts import Parts
 from mse.simulation.models.truth import OperatingModel
 from mse.streams import STREAM, Streams
 
@@ -41,6 +42,7 @@ class Plan:
         periods: First and last year by name, "all" included.
         statistics: The usual ones, those that are asked for by name, and the user's.
         beliefs: In each model, the stock that procedures see.
+        parts: The fleets, areas and groups of all the models.
     """
 
     def __init__(self, scenario: ScenarioDefinition) -> None:
@@ -73,6 +75,7 @@ class Plan:
             for name in self.changes
         }
         self.models = {name: model.whole for name, model in self._models.items()}
+        self.parts = Parts(self.models)
         self.beliefs = {name: self._belief(name) for name in self.changes}
 
     def include(self, names: Iterable[str]) -> None:
@@ -80,6 +83,10 @@ class Plan:
         for name in names:
             if (statistic := statistic_called(name)) and name not in self.statistics:
                 self.statistics = {**self.statistics, name: statistic}
+
+    def require_parts(self, path: str, statistic: str) -> None:
+        """Refuse to judge by the statistic of a part that some model lacks."""
+        self.parts.require(path, self.statistics.get(statistic), self.weights())
 
     def has_users_statistics(self) -> bool:
         """Whether any is scored by the user's own code."""
@@ -178,6 +185,10 @@ class Plan:
         self.weights()
         keys = itertools.product(self.periods, self.statistics)
         checked_objectives(scenario.objectives, keys, users_own(scenario.statistics))
+        for name, objective in scenario.objectives.items():
+            self.require_parts(f"objectives.{name}.statistic", objective.statistic)
+        for name, statistic in self.statistics.items():
+            self.parts.require(f"statistics.{name}", statistic)
 
     def _check_advice_years(self) -> None:
         years = open_years(self.years, self.quotas)

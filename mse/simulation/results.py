@@ -27,7 +27,8 @@ class Results:
     """The results of a scenario, as xarray Datasets.
 
     Attributes:
-        projection: The years of management, by model, procedure, year and replicate.
+        projection: The years of management, by model, procedure, year and replicate. A stock
+            with parts adds such series as `catch_by_fleet` and `ssb_by_area`.
         history: The years before, which all procedures share.
         reference_points: Each replicate's true `fmsy`, `bmsy`, `msy`, `ssb0` and `blim`. Where
             they are yearly they have a year, and `dynamic_ssb0` is the SSB had nobody fished.

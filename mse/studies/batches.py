@@ -29,12 +29,15 @@ def require_keys(plan: Plan, keys: Sequence[Key]) -> None:
     plan.include(statistic for _, statistic in keys)
     for key in keys:
         require_key(key, keys_of(plan))
+        plan.require_parts("statistic", key[1])
 
 
 def objectives_for(plan: Plan, objectives: Any) -> dict[str, Objective]:
     """Objectives by name, whose statistics are added to the plan."""
     found = as_objectives(objectives)
     plan.include(objective.statistic for objective in found.values())
+    for name, objective in found.items():
+        plan.require_parts(f"objectives.{name}.statistic", objective.statistic)
     return checked_objectives(found, keys_of(plan), users_own(plan.scenario.statistics))
 
 

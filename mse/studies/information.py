@@ -14,6 +14,7 @@ from mse.errors import InputError, Notice
 from mse.management.advice import KINDS
 from mse.performance.objectives import as_objectives, sought
 from mse.performance.on_request import Quantile, resolved, users_own
+from mse.performance.part_series import OF_PARTS, part_series
 from mse.performance.statistics import SLACK, Statistic
 from mse.performance.verdicts import mostly_failed, objectives_of
 from mse.simulation import Objective, Outcome, Results, Scenario
@@ -182,9 +183,10 @@ def _outcome(results: Results, model: str, procedure: str, first: int, last: int
     shape, known = series["catch"].shape, {**series, **points}
     names = [field.name for field in attrs.fields(Outcome) if field.name in known]
     arrays = {name: np.broadcast_to(known[name].values, shape) for name in names}
-    catch = results.projection["catch"].sel(procedure=procedure)
-    earlier = catch if first - 1 in catch["year"] else results.history["catch"]
-    before = earlier.sel(model=model, year=first - 1).values
+    future = results.projection.sel(procedure=procedure)
+    earlier = future if first - 1 in future["year"] else results.history
+    before = earlier.sel(model=model, year=first - 1)
+    labels = {kind: series[kind].values for kind in OF_PARTS if kind in series.dims}
     details = results.details[procedure]
     details = details.sel(model=model, year=years) if details else details
     return Outcome(
@@ -193,6 +195,8 @@ def _outcome(results: Results, model: str, procedure: str, first: int, last: int
             kind: series[f"advised_{kind}"].values for kind in KINDS if f"advised_{kind}" in series
         },
         details={str(name): values.values for name, values in details.items()},
-        _catch_before=before,
+        parts=part_series(known, labels),
+        _catch_before=before["catch"].values,
+        _parts_before=part_series(before, labels),
         **arrays,
     )

@@ -78,24 +78,30 @@ class Collector:
             name = f"{given}_" if given in _DIMENSIONS else given  # a user's name for a detail
             values = np.broadcast_to(values, (*np.shape(values)[:-1], part.stop - part.start))
             if (group, name) not in self._variables:
-                labels = self._labels(group, len(cell), values.ndim - 1)
-                known = name in UNITS and group in ("projection", "history")
-                units = {"units": UNITS[name]} if known else {}
+                ours = group in ("projection", "history", "reference_points")
+                within = self._plan.parts.dimensions(name) if ours else []
+                axes = ["year", *(within or ["age"])][: values.ndim - 1]
+                if len(within) == values.ndim - 1:  # it has no year
+                    axes = within
+                labels, whole = self._labels(group, len(cell), axes), name.partition("_by_")[0]
+                units = {"units": UNITS[whole]} if ours and whole in UNITS else {}
                 self._variables[group, name] = self._store.variable(
                     group, name, labels, values.dtype, units
                 )
             self._variables[group, name][(*cell, ..., part)] = values
 
-    def _labels(self, group: str, cells: int, axes: int) -> dict[str, Array]:
+    def _labels(self, group: str, cells: int, axes: list[str]) -> dict[str, Array]:
         scenario = self._plan.scenario
         outer = {"model": self._models, "procedure": self._procedures}
+        stock = next(iter(self._plan.models.values())).stock
         inner = {
             "year": scenario.history.span() if group == "history" else self._plan.years,
-            "age": range(scenario.stock.min_age, scenario.stock.max_age + 1),
+            "age": range(stock.min_age, stock.max_age + 1),
         }
+        parts = {kind: np.array(v, dtype=object) for kind, v in self._plan.parts.labels.items()}
         return {
             **{name: np.array(outer[name], dtype=object) for name in list(outer)[:cells]},
-            **{name: np.array(inner[name]) for name in list(inner)[:axes]},
+            **{name: parts[name] if name in parts else np.array(inner[name]) for name in axes},
             "replicate": np.arange(scenario.replicates),
         }
 

@@ -1,5 +1,6 @@
 """The memory and disk that a run needs, and refusal of one that cannot fit."""
 
+import math
 import shutil
 from pathlib import Path
 
@@ -7,12 +8,14 @@ from mse.errors import InputError
 from mse.memory import require_memory, size_in_words
 from mse.performance.on_request import quantiles_among
 from mse.performance.quantiles import held
+from mse.population.parts.structure import Structure
 from mse.simulation.plan import Plan
 from mse.simulation.running.pieces import MOST_PROCEDURES
 from mse.streams import STREAM
 
 _NUMBER = 8  # bytes
 _FUTURE_SERIES, _PAST_SERIES = 13, 7  # with room for a few details
+_OF_EACH = {"fleet": 4, "area": 3, "group": 1}  # series
 
 
 def require_room(plan: Plan, keep: str, *, folder: Path | None, workers: int, resume: bool) -> None:
@@ -44,6 +47,16 @@ def _ages(plan: Plan) -> int:
     return max(model.stock.max_age - model.stock.min_age + 1 for model in plan.models.values())
 
 
+def _numbers(plan: Plan) -> int:
+    """By age, and again by area and group."""
+    sizes = [len(parts) for kind, parts in plan.parts.labels.items() if kind != "fleet"]
+    return _ages(plan) * (1 + math.prod(sizes) * bool(sizes))
+
+
+def _of_parts(plan: Plan) -> int:
+    return sum(_OF_EACH[kind] * len(parts) for kind, parts in plan.parts.labels.items())
+
+
 def _indices(plan: Plan) -> int:
     """At most. An index by age is a series for each."""
     by_age = {
@@ -58,7 +71,8 @@ def _kept(plan: Plan, keep: str) -> int:
     """Bytes for one replicate of one model."""
     if keep == "statistics":
         return 0
-    more = _ages(plan) if keep == "numbers" else _indices(plan) if keep == "indices" else 0
+    more = _numbers(plan) if keep == "numbers" else _indices(plan) if keep == "indices" else 0
+    more += _of_parts(plan)
     future = len(plan.procedures) * len(plan.years) * (_FUTURE_SERIES + more)
     return _NUMBER * (future + len(plan.scenario.history.span()) * (_PAST_SERIES + more))
 
@@ -82,6 +96,12 @@ def _tally(plan: Plan) -> int:
 
 def _working(plan: Plan) -> int:
     """Bytes for one replicate while it runs: its past, with the biology too if that varies."""
-    varies = any(model.variation for model in plan.models.values())
-    years = len(plan.scenario.history.span()) + len(plan.years)
-    return _NUMBER * (years * (_ages(plan) * (16 if varies else 1) + 30) + 40 * _ages(plan))
+    years, most = len(plan.scenario.history.span()) + len(plan.years), 0
+    for model in plan.models.values():
+        layout = Structure(model.stock).layout
+        rows, seasons = layout.ages * layout.cells, len(layout.durations)
+        # There is a schedule for the year and each season, and within those for each fleet.
+        schedules = (seasons + (seasons > 1)) * (1 + len(layout.fleets) / 3)
+        yearly = rows * (1 + 15 * schedules * bool(model.variation)) + 30 + 2 * _of_parts(plan)
+        most = max(most, round(years * yearly + 40 * rows * schedules))
+    return _NUMBER * most
