@@ -60,8 +60,8 @@ class AssessedHistory(History):
             of management: one number, or one for each age that they then have.
         numbers_correlation: Of that error between any two ages, on the log scale.
         recruitment_years: The first and last year of the recruits that curves are fitted to.
-        next_numbers: One row of the thousands that meet management, where they are estimated. They
-            take the place of the survivors and of the curve's recruits.
+        next_numbers: One row of the thousands that meet management, from the first age on, where
+            they are estimated. Older ages are the survivors.
         draws: By the name of a table, its last years by year, age and draw. Replicate i takes
             draw i, and after the last they start over.
     """
@@ -105,8 +105,8 @@ class AssessedHistory(History):
                 raise FieldError(name, f"needs {years} rows of {shape[1]}, not {table.shape}")
             _require_range(name, table)
         if (first := setting(self, "next_numbers")) is not None:
-            if first.shape != (1, ages):
-                raise FieldError("next_numbers", f"needs one row of {ages} ages")
+            if len(first) != 1 or first.shape[1] > ages:
+                raise FieldError("next_numbers", f"needs one row of up to {ages} ages")
             _require_range("next_numbers", first)
         for name, values in drawn(self).items():
             table = getattr(self, name) if name in (*TABLES, "next_numbers") else None
@@ -148,10 +148,10 @@ class AssessedHistory(History):
         population = after(past if fished else self._unfished(biology, tables, past))
         if setting(self, "next_numbers") is not None:
             first = by_year(self, "next_numbers", streams.draws)[0] + biology.zero
-            first[1:] *= error[1:]
+            first[1:] *= error[1 : len(first)]
             if not fished:
-                first *= ratio(population.numbers, after(past).numbers, otherwise=1)
-            population.correct(first)
+                first *= ratio(population.numbers, after(past).numbers, otherwise=1)[: len(first)]
+            population.correct(np.vstack([first, population.numbers[len(first) :]]))
         return population
 
     def _require_ages(self, biology: Biology) -> None:

@@ -69,7 +69,8 @@ def _unbroken_years(assessment: Assessment) -> pd.Index:
         raise InputError(
             f"{assessment.source} {cause}, so it has no history to replay. Add the assessment's "
             "estimates of N and F (n.txt and f.txt, natage.csv and fatage.csv, or the slots "
-            "stock.n and harvest), or describe the stock by a table and give it a history."
+            "stock.n and harvest), fit its catches and surveys (mse.assess, or fit = true in a "
+            "scenario file), or describe the stock by a table and give it a history."
         )
     breaks = np.flatnonzero(np.diff(years) > 1)
     if breaks.size:

@@ -57,6 +57,7 @@ def condition(
     numbers_cv: Any = 0.0,
     numbers_correlation: float = 0.0,
     draws: int | None = None,
+    from_survivors: bool = False,
     **stock: Any,
 ) -> Conditioned:
     """An operating model whose history is the assessment's own.
@@ -85,6 +86,8 @@ def condition(
         draws: How many histories the replicates take in turn, each with its own selectivity and
             curve. By default all iterations, or 1,000 from a fit or a covariance. With 0, all
             have the estimates.
+        from_survivors: Whether management starts from the survivors of the last catch, even where
+            a fit has estimated that year's N from a survey. Its estimate of recruits is kept.
         stock: Fields of `Stock`. `fbar_ages`, `plus_group`, `spawning_time` and a lower `max_age`
             hold for the history too, and the others for the future alone.
     """
@@ -102,11 +105,12 @@ def condition(
         as_years("biology_years", biology_years),
         as_years("selectivity_years", selectivity_years),
     )
+    ages = 1 if argument("from_survivors", from_survivors, bool) else len(assessment.ages)
     history = _history(
         assessment,
         tables,
         drawn,
-        ahead=tables["m"].index[-1] + 1 in estimated,
+        ahead=ages if tables["m"].index[-1] + 1 in estimated else 0,
         numbers_cv=numbers_cv,
         numbers_correlation=numbers_correlation,
         recruitment_years=recruitment_years,
@@ -240,15 +244,15 @@ def _mixture(forms: Any, bootstrap: Any) -> tuple[curve.Forms, int]:
 
 
 def _history(
-    assessment: Assessment, tables: Tables, drawn: Drawn, *, ahead: bool, **options: Any
+    assessment: Assessment, tables: Tables, drawn: Drawn, *, ahead: int, **options: Any
 ) -> AssessedHistory:
-    """`ahead` is whether N is estimated, not just forecast, in the year after the last catch."""
+    """`ahead` is how many ages take their estimated N in the year after the last catch."""
     years, draws = tables["m"].index, last_years(drawn, tables, assessment.iteration_count)
     options |= {"last_year": int(years[-1]), "min_age": int(tables["m"].columns[0])}
     options |= {name: each.to_numpy(dtype=float) for name, each in tables.items()}
     del options["catch_weight"]
     if ahead:
-        options["next_numbers"], each = next_numbers(assessment, years[-1] + 1)
+        options["next_numbers"], each = next_numbers(assessment, years[-1] + 1, ahead)
         years = years.union([years[-1] + 1])
         draws |= {"next_numbers": each} if each.shape[-1] > 1 else {}
     options["recruitment_years"] = _first_and_last(years, options["recruitment_years"])

@@ -153,10 +153,10 @@ def _first_known(values: Array, *others: Array) -> Array:
     return values
 
 
-def next_numbers(assessment: Assessment, year: int) -> tuple[Array, Array]:
-    """The row of N in a year after the history, and its draws."""
+def next_numbers(assessment: Assessment, year: int, ages: int) -> tuple[Array, Array]:
+    """N at the first `ages` in a year after the history, and its draws."""
     rows = assessment.years == year
-    return assessment.numbers.to_numpy()[rows], cube(assessment, "numbers")[rows]  # type: ignore[union-attr]
+    return assessment.numbers.to_numpy()[rows, :ages], cube(assessment, "numbers")[rows, :ages]  # type: ignore[union-attr]
 
 
 def last_years(drawn: Drawn, tables: Tables, count: int) -> Drawn:

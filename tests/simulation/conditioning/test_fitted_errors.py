@@ -68,6 +68,13 @@ def test_replicates_spread_as_the_fits_intervals(fit, model):
     assert np.corrcoef(q, logs.sel(year=2019))[0, 1] < -0.2
 
 
+def test_management_can_start_from_the_survivors(fit):
+    model = mse.condition(fit, draws=0, from_survivors=True, survival_noise=None)
+    numbers = first(fished(model).series.numbers).sel(year=2020, replicate=0)
+    alive = (fit.numbers * np.exp(-fit.f - fit.data.m)).loc[2019].to_numpy()
+    assert_allclose(numbers, [fit.numbers.loc[2020, 1], *alive[:3], alive[3:].sum()])
+
+
 def test_procedures_see_the_real_past_and_then_the_estimated_errors(fit, model):
     results = model.scenario(procedures={"look": _Looking(lag=2)}, years=5).run(keep="numbers")
     index, catch = SEEN["index"].values, SEEN["catch"]
