@@ -7,12 +7,14 @@ import types
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import mse
 from mse.io.bundled import bundled
 
 ROOT = Path(__file__).parents[1]
+COD = ROOT / "examples" / "does_the_ices_cod_evaluation_reproduce.py"
 BLOCK = re.compile(r"(<!-- not run -->\n)?^```python\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 pytestmark = pytest.mark.filterwarnings("ignore::mse.Notice")
@@ -39,7 +41,21 @@ def test_the_code_on_a_page_runs(page, monkeypatch):
     assert "mse" in vars(module)
 
 
-@pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
+def test_the_cod_evaluation_reproduces_without_fishing(shared, monkeypatch):
+    """Its settings with an assessment in the loop take minutes; docs/validation.md has them."""
+    monkeypatch.setattr(
+        sys, "argv", ["", str(shared / "reference" / "wknsmse_cod"), "F0", "--workers=1"]
+    )
+    runpy.run_path(str(COD), run_name="__main__")
+    table = pd.read_csv("comparison.csv", index_col="statistic")
+    assert table.ours["ssb_long"] == pytest.approx(701_275, rel=0.02)
+    assert table.ours["risk3_short"] == pytest.approx(0.185, abs=0.02)
+    assert table.published["ssb_long"] == 701_275
+
+
+@pytest.mark.parametrize(
+    "script", sorted({*ROOT.glob("examples/*.py")} - {COD}), ids=lambda path: path.stem
+)
 def test_an_example_runs_and_answers(script, monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", [str(script), "--quick"])
     runpy.run_path(str(script), run_name="__main__")
