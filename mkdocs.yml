@@ -30,6 +30,7 @@ nav:
   - The stock:
       - model.md
       - processes.md
+      - structure.md
       - stock-analyses.md
       - elasticity.md
       - data-levels.md
