@@ -5,33 +5,33 @@ from scipy.special import bdtr, ndtri
 
 from mse.arrays import Array, ratio, total
 from mse.fitting.columns import column_sum
-from mse.management.data.believed_stock import lengths_at_age, share_below
-from mse.population.dynamics.year import Year
+from mse.management.data.believed_stock import share_below
+from mse.observation.caught import Caught
 
 
-def catch_at_length(truth: Year, edges: Array) -> Array:
+def catch_at_length(fish: Caught, edges: Array) -> Array:
     """Thousands of fish in each class. The first and last classes take the tails."""
-    caught, (mean, sd) = truth.catch_numbers(), lengths_at_age(truth.stock, truth.schedule)
+    caught, mean, sd = fish.sizes
     below = [total(caught, share_below(edge, mean, sd)) for edge in edges[1:-1]]
     everything = column_sum(caught)
     return np.maximum(np.diff([0 * everything, *below, everything], axis=0), 0)
 
 
-def true_mean_length(truth: Year, lc: Array) -> Array:
+def true_mean_length(fish: Caught, lc: Array) -> Array:
     """The mean length of the fish caught that are `lc` or longer."""
-    return ratio(*_longer_than(truth, lc), otherwise=np.nan)
+    return ratio(*_longer_than(fish, lc), otherwise=np.nan)
 
 
-def _longer_than(truth: Year, length: Array) -> tuple[Array, Array]:
+def _longer_than(fish: Caught, length: Array) -> tuple[Array, Array]:
     """The summed length and the number of such fish caught, from the truncated normal law."""
-    caught, (mean, sd) = truth.catch_numbers(), lengths_at_age(truth.stock, truth.schedule)
+    caught, mean, sd = fish.sizes
     z = (mean - length) / sd
     above = share_below(mean, length, sd)
     lengths = mean * above + sd * np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
     return total(caught, lengths), total(caught, above)
 
 
-def sample_mean_length(truth: Year, counts: Array, edges: Array, lc: Array) -> Array:
+def sample_mean_length(fish: Caught, counts: Array, edges: Array, lc: Array) -> Array:
     """The same from a sample, whose fish lie evenly within each class but the last.
 
     That one has no upper end, so its fish have their true mean length.
@@ -41,8 +41,8 @@ def sample_mean_length(truth: Year, counts: Array, edges: Array, lc: Array) -> A
     used = counts * (upper - lower)
     lengths = used * (lower + upper) / 2
     if counts[-1].any():
-        weight = ratio(counts[-1] * (edges[-1] - edges[-2]), _longer_than(truth, edges[-2])[1])
-        lengths[-1], used[-1] = weight * np.array(_longer_than(truth, np.maximum(lc, edges[-2])))
+        weight = ratio(counts[-1] * (edges[-1] - edges[-2]), _longer_than(fish, edges[-2])[1])
+        lengths[-1], used[-1] = weight * np.array(_longer_than(fish, np.maximum(lc, edges[-2])))
     return ratio(column_sum(lengths), column_sum(used), otherwise=np.nan)
 
 

@@ -37,6 +37,7 @@ class Observer:
         max_f: float,
     ) -> None:
         self._population, self._belief, self._lag = population, belief, lag
+        self._layout = population.schedule.layout
         self._max_f = max_f + population.biology.zero
         self._highest_f = np.max([self._max_f, *(year.f for year in population.past)], axis=0)
         self._start, self._first_advice_year = population.past[0].year, years[0]
@@ -85,7 +86,7 @@ class Observer:
             values=self._rows(("index", name), measure, year - lag),
             years=self._through(year - lag),
             ages=ages,
-            timing=survey.timing,
+            timing=survey._timing_in(self._layout.durations),
             lag=lag,
             by_age=survey.by_age,
             plus_group=bool(stock.plus_group and ages[-1] == stock.max_age)
@@ -117,9 +118,17 @@ class Observer:
             case "lengths":
                 return sealed((self._measure.edges[:-1] + self._measure.edges[1:]) / 2)
             case "ages":
-                return sealed(self._population.schedule.ages.whole[:, 0].astype(int))
-        rows = self._rows(name, getattr(self._measure, name), year - self._lag)
-        return self._measure.retrospective(rows, year) if name == "numbers" else rows
+                whole = self._population.schedule.ages.whole
+                return sealed(whole[:: self._layout.cells, 0].astype(int))
+            case "layout":
+                return self._layout
+            case "numbers":
+                rows = self.read("numbers_by_row", year)
+                return rows if self._layout.cells == 1 else sealed(self._layout.by_age(rows))
+            case "numbers_by_row":
+                rows = self._rows("numbers", self._measure.numbers, year - self._lag)
+                return self._measure.retrospective(rows, year)
+        return self._rows(name, getattr(self._measure, name), year - self._lag)
 
     def _through(self, year: int) -> Array:
         return self._years[: year - self._start + 1]
@@ -154,13 +163,14 @@ class Observer:
 def _before_spawning(population: Population) -> Year:
     """The year as it stands on 1 January. Fish yet to be spawned have their expected number."""
     last = population.past[-1]
-    now = population.outcome(f=last.f)
+    now = population.outcome(effort=last.exerted())
     if now.stock.min_age > 0:
         return now
     unborn = (now.stock.spawning_time > 0) | now.schedule.f_before_spawning.any(axis=0)
     expected = expected_recruits(last.stock.recruitment, now.spawners, population.biology.spr0)
-    recruits = np.where(unborn, expected, now.recruits)
-    return attrs.evolve(now, numbers=np.vstack([recruits, now.numbers[1:]]))
+    first, older = np.split(now.numbers, [now.schedule.layout.cells])
+    recruits = np.where(unborn, expected * now.schedule.recruit_shares, first)
+    return attrs.evolve(now, numbers=np.vstack([recruits, older]))
 
 
 @attrs.frozen

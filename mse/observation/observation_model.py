@@ -19,11 +19,12 @@ from mse.component import (
     setting,
 )
 from mse.errors import InputError
-from mse.management.data.believed_stock import believed_biology, lengths_at_age
+from mse.management.data.believed_stock import believed_biology, lengths_by_season
 from mse.management.data.last_assessment import LastAssessment
 from mse.observation.observed import Observed
 from mse.observation.surveys import Survey
 from mse.population import Stock
+from mse.population.parts.structure import Structure
 from mse.processes import Noise
 
 Bias = Annotated[Parameter, Bounds(above=-1)]
@@ -102,7 +103,7 @@ class ObservationModel(Component):
         """The edges of the length classes. They owe nothing to the true stock."""
         longest = self.max_length
         if longest is None:
-            believed = lengths_at_age(belief, believed_biology(belief).schedule)[0].max(axis=0)
+            believed = lengths_by_season(belief, believed_biology(belief).schedule)[0].max(axis=0)
             if np.ptp(believed):
                 raise InputError("set observation.max_length, as believed growth varies")
             longest = 1.5 * believed[0]
@@ -115,7 +116,7 @@ class ObservationModel(Component):
 
 
 def require_fit(model: ObservationModel, stock: Stock, history: range) -> None:
-    """Refuse errors and real data that are for other ages or years than the truth has."""
+    """Refuse errors and real data that are for other ages, years or parts than the truth has."""
     every = np.arange(stock.min_age, stock.max_age + 1)
     parts: list[tuple[Component, str, str, Array | None]] = [
         (model, "", "assessment_noise", every),
@@ -123,7 +124,9 @@ def require_fit(model: ObservationModel, stock: Stock, history: range) -> None:
         (model, "", "observed_catch_at_age", every),
         (model, "", "observed_catch", None),
     ]
+    layout = Structure(stock).layout
     for name, survey in model.indices.items():
+        survey._require_parts(layout, f"observation.indices.{name}")
         for field in ("noise", "observed"):
             ages = survey.ages_in(stock) if survey.by_age and setting(survey, field) else None
             parts.append((survey, f"indices.{name}.", field, ages))

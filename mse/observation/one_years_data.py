@@ -14,6 +14,7 @@ from mse.fitting.columns import column_sum
 from mse.management.data.believed_stock import first_capture
 from mse.management.data.sources import NotCollected, sealed
 from mse.observation import catch_sampling
+from mse.observation.caught import Caught
 from mse.observation.observation_model import ObservationModel, require_fit
 from mse.population import Stock
 from mse.population.biology import Biology
@@ -60,7 +61,11 @@ class Measurements:
     def _question(self, name: str, length: float | Array | None, *, times: float) -> None:
         """Give a notice if a length that was set is over so many times that of the oldest fish."""
         reached = self._biology.schedule.mid_length
-        if length is not None and reached is not None and np.any(length > times * reached[-1]):
+        if (
+            length is not None
+            and reached is not None
+            and np.any(length > times * _oldest(reached, self._biology))
+        ):
             doubt = "is a length that the fish never reach. Is it in mm? Lengths are in cm."
             warnings.warn(f"observation.{name} {doubt}", Notice, stacklevel=1)
 
@@ -93,11 +98,13 @@ class Measurements:
         return reported * lognormal(self._streams.normal("catch", truth.year), model.catch_cv)
 
     def numbers(self, truth: Year) -> Array:
+        """In the schedule's rows. An age's areas and groups share its error."""
         model = self._model_in(truth.year)
         error = self._error("numbers", truth.year, model.assessment_cv, model.assessment_rho)
         if noise := setting(model, "assessment_noise"):
-            rows, rho = len(truth.numbers), model.assessment_rho
-            error = error * noise.factors(self._anomaly("numbers_at_age", truth.year, rho, rows))
+            layout, rho = truth.schedule.layout, model.assessment_rho
+            at_age = noise.factors(self._anomaly("numbers_at_age", truth.year, rho, layout.ages))
+            error = error * at_age.repeat(layout.cells, axis=0)
         return truth.numbers * ((1 + model.assessment_bias) * error)
 
     def retrospective(self, numbers: Array, year: int) -> Array:
@@ -112,25 +119,25 @@ class Measurements:
     def mean_length(self, truth: Year) -> Array:
         if self.model.length_sample not in (None, "exact"):
             counts = self.length_frequency(truth)
-            return catch_sampling.sample_mean_length(truth, counts, self.edges, self.lc)
+            return catch_sampling.sample_mean_length(Caught.by(truth), counts, self.edges, self.lc)
         error = self._error("mean_length", truth.year, self._model_in(truth.year).mean_length_cv)
-        return catch_sampling.true_mean_length(truth, self.lc) * error
+        return catch_sampling.true_mean_length(Caught.by(truth), self.lc) * error
 
     def length_frequency(self, truth: Year) -> Array:
         return self._sample(
-            "length", truth, lambda: catch_sampling.catch_at_length(truth, self.edges)
+            "length", truth, lambda: catch_sampling.catch_at_length(Caught.by(truth), self.edges)
         )
 
     def catch_at_age(self, truth: Year) -> Array:
         model = self._model_in(truth.year)
         if (real := self._real(model, "observed_catch_at_age", truth)) is not None:
             return real
-        noise = setting(model, "catch_at_age_noise")
+        noise, fish = setting(model, "catch_at_age_noise"), Caught.by(truth)
         if noise and model.age_sample is None:
-            caught = truth.catch_numbers() * ratio(self.catch(truth), truth.catch)
+            caught = fish.at_age * ratio(self.catch(truth), truth.catch)
         else:
-            aged = self._sample("age", truth, truth.catch_numbers)
-            caught = aged * ratio(self.catch(truth), total(aged, truth.schedule.catch_weight))
+            aged = self._sample("age", truth, lambda: fish.at_age)
+            caught = aged * ratio(self.catch(truth), total(aged, fish.weight_at_age()))
         if not noise:
             return caught
         normal = self._streams.normal("catch_at_age", truth.year, rows=len(caught))
@@ -161,6 +168,10 @@ class Measurements:
         self._anomalies[source, year] = anomaly
         self._anomalies.pop((source, year - 2), None)
         return anomaly
+
+
+def _oldest(lengths: Array, biology: Biology) -> Array:
+    return lengths[-biology.schedule.layout.cells :].max(axis=0)
 
 
 def _question_scale(name: str, real: Array, expected: Array) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from mse.arrays import Array, ratio
 from mse.population.age_classes import Ages
+from mse.population.definition import StockDefinition
 from mse.population.parts.layout import Layout
 from mse.population.parts.moves import Moves
 from mse.population.sizes import Lengths
@@ -54,6 +55,7 @@ class Schedule:
     shares: Array
     fbar_scale: Array | None = None  # by which selectivity was divided
     fbar: Array | None = None  # for each fleet's effort of 1, where that need not be 1
+    before_gear: StockDefinition | None = None  # the year's stock, if advice has changed its gear
 
     @property
     def each_season(self) -> tuple["Schedule", ...]:

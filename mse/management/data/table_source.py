@@ -173,7 +173,7 @@ class TableRows:
         if name == "last_assessment":
             observation = self.timetable.table.observation
             return observation and setting(observation, name)
-        if name == "numbers":
+        if name in ("numbers", "numbers_by_row"):
             raise NotCollected(
                 "a shortcut assessment reads a simulated stock, so it gives no real advice. "
                 "Use the procedure's rule with an estimator that is fitted to data."

@@ -5,6 +5,7 @@ for another F is the recent catch, scaled by Baranov's equation. Where a fit fai
 advice stands. A closed fishery gives no sample, so the last one stands, and SPR recovers from it.
 """
 
+import functools
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -162,9 +163,10 @@ class LBSPR(_FromCompositions):
         )
 
     def _life_history(self, source: Source, m: Any) -> dict[str, Any]:
+        growth = functools.partial(believed_stock.believed_growth, source, spawners=True)
         believed: dict[str, Callable[[], Any]] = {
-            "linf": lambda: believed_stock.believed_growth(source, "linf", "linf"),
-            "m_over_k": lambda: m / believed_stock.believed_growth(source, "k", "m_over_k"),
+            "linf": lambda: growth("linf", "linf"),
+            "m_over_k": lambda: m / growth("k", "m_over_k"),
             "l50": lambda: believed_stock.length_at_maturity(
                 believed_stock.believed_stock(source, "l50"), 0.5
             ),

@@ -6,6 +6,7 @@ import numpy as np
 from mse.arrays import Array, ratio
 from mse.errors import InputError
 from mse.management.assessed import Estimator, LateSpawning, Status, believed_reference
+from mse.management.data.believed_parts import as_believed
 from mse.management.data.believed_stock import believed_biology
 from mse.management.data.observations import Observations
 from mse.population.dynamics.population import Population
@@ -58,7 +59,7 @@ class Shortcut(Estimator):
 
 def _forecast(data: Observations, year: int) -> Population:
     """The believed population on 1 January of a year."""
-    numbers, stock = data.numbers, data.stock
+    numbers, stock = data._source.read("numbers_by_row"), data.stock
     if (data.ages[0], data.ages[-1]) != (stock.min_age, stock.max_age):
         raise InputError(
             f"Shortcut needs the believed stock to have the true ages, {data.ages[0]} to "
@@ -66,11 +67,14 @@ def _forecast(data: Observations, year: int) -> Population:
         )
     biology = believed_biology(stock, data.replicates, int(data.years[0]))
     past: list[Year] = []
+    layout = data._source.read("layout")
     # The spawners of the last min_age years give the recruits that are yet to be seen.
     years = data.years[data.years <= year - (year < data.year)]
     seen = max(stock.min_age, 1) + (years[-1] == year)
     for row in range(len(years))[-seen:]:
-        population = Population(biology, int(years[row]), numbers=numbers[row])
+        population = Population(
+            biology, int(years[row]), numbers=as_believed(numbers[row], layout, biology)
+        )
         population.past = past
         if population.year < year:
             population.fish(catch=data.catch[row], max_f=data._source.read("highest_f"))

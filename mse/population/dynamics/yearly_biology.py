@@ -69,12 +69,14 @@ class YearlyBiology:
             weight = baseline.start_weight(baseline.schedule, self.stock, lengths)
             density = baseline.density(numbers, weight)
         build = partial(build_schedule, now=Conditions(year, density), start_lengths=lengths)
+        usual = _with(baseline.stock, self._changes) if self._gear else None
         try:
-            if self._gear and self.stock.fbar_ages:
-                scale = build(_with(baseline.stock, self._changes)).fbar_scale
+            if usual and self.stock.fbar_ages:
+                scale = build(usual).fbar_scale
             schedule = build(self.stock, fbar_scale=scale)
         except InputError as error:
             raise InputError(f"in year {year}, {error}") from None
+        schedule = attrs.evolve(schedule, before_gear=usual) if usual else schedule
         return attrs.evolve(self, schedule=schedule, scheduled=self.stock, lengths=lengths)
 
     def _start_lengths(self, first: bool) -> StartLengths | None:
