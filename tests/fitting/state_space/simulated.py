@@ -104,3 +104,36 @@ def with_future(fit, years, replicates, seed=1):
 
     surveys = {name: joined(index, new.surveys[name]) for name, index in past.surveys.items()}
     return Data(catch=joined(past.catch, new.catch), surveys=surveys, m=np.vstack([past.m, m[1:]]))
+
+
+CONFIG = """# Settings for the invented stock
+$minAge
+ 1
+$maxAge
+ 5
+$maxAgePlusGroup
+ 1 0
+$keyLogFsta
+  0  1  2  3  3
+ -1 -1 -1 -1 -1
+$corFlag
+ 1
+$keyLogFpar
+ -1 -1 -1 -1 -1
+  0  0  1  1 -1
+$keyVarF
+  0  0  0  0  0
+ -1 -1 -1 -1 -1
+$keyVarLogN
+ 0 1 1 1 1
+$keyVarObs
+  0  0  0  0  0
+  1  1  1  1 -1
+$obsCorStruct
+ "ID" "ID"
+$keyCorObs
+ NA NA NA NA
+ NA NA NA -1
+$fbarRange
+ 2 3
+"""
