@@ -11,7 +11,7 @@ from mse.fitting.state_space.likelihood import Likelihood
 from mse.fitting.state_space.model import Model
 from mse.fitting.state_space.start import carried_on, first_inverse_hessian, from_data
 
-CELLS = 2_000_000
+CELLS = 3_200_000
 """Of the Hessian's band, in all the replicates that are worked on together."""
 SHORTEST_STEP = 1e-4
 WALL, STIFFNESS, STEEPENING = 5.0, 0.05, 6.0

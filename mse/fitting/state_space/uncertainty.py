@@ -16,6 +16,8 @@ from mse.fitting.state_space.likelihood import Likelihood
 EXACT = Precision(gain=1e-8, step=1e-7, evaluations=60)
 NUDGE = 1e-3
 COLLAPSED_SD = 0.01
+FLAT = 6.0
+"""Beyond this a fitted sd or correlation hardly matters, but rounding spoils differences."""
 WIDEST_ERROR = 3.0
 """A standard error on the fitted scale beyond which the data say nothing of a parameter."""
 
@@ -41,7 +43,9 @@ def _differences(fit: BatchFit, data: Data) -> tuple[Array, Array, Laplace]:
     """L's Hessian and the states' derivatives in the parameters, and L with the fit first."""
     size = len(fit.parameters)
     nudges = NUDGE * np.hstack([np.zeros((size, 1)), np.eye(size), -np.eye(size)])
-    likelihood = Likelihood(fit.model, data, fit.parameters + nudges)
+    free = fit.model.of_kind("catchability")[:, None]
+    centre = np.where(free, fit.parameters, fit.parameters.clip(-FLAT, FLAT))
+    likelihood = Likelihood(fit.model, data, centre + nudges)
     found = laplace(likelihood, fit.states.repeat(2 * size + 1, axis=-1), EXACT.step)
     hessian, slopes = (
         (x[..., 1 : size + 1] - x[..., size + 1 :]) / (2 * NUDGE)

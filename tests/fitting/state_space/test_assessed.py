@@ -4,7 +4,7 @@ import pytest
 
 import mse
 from mse.fitting.state_space import uncertainty
-from tests.fitting.state_space.simulated import as_tables, small_stock
+from tests.fitting.state_space.simulated import TRUTH, as_tables, small_stock
 
 
 @pytest.fixture(scope="module")
@@ -60,14 +60,10 @@ def test_a_peel_is_the_fit_to_a_year_less(fit):
         fit.retrospective(30)
 
 
-def test_a_variance_that_collapses_is_reported_with_the_estimates():
-    tables = as_tables(small_stock(years=12)[1])
-    survey = tables.indices["spring"]
-    numbers = survey.numbers.copy()
-    numbers.iloc[:-1, 0] = np.nan  # one value, with a catchability and an sd of its own
-    tables = attrs.evolve(tables, indices={"spring": attrs.evolve(survey, numbers=numbers)})
-    with pytest.warns(mse.Notice, match="'survey_sd spring 1' has collapsed") as heard:
-        fit = mse.assess(tables, config=mse.StateSpace(shared_survey_sd={"spring": [[2, 3, 4]]}))
+def test_a_variance_that_collapses_is_reported_with_the_estimates(monkeypatch):
+    monkeypatch.setitem(TRUTH, "n_sd", -20)
+    with pytest.warns(mse.Notice, match="'n_sd 2-5' has collapsed") as heard:
+        fit = mse.assess(as_tables(small_stock()[1]))
     assert [str(each.message) for each in heard] == list(fit.notes)
     assert "collapsed" in repr(fit)
     assert np.isfinite(fit.summary()).all(axis=None)
