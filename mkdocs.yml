@@ -34,6 +34,7 @@ nav:
       - stock-analyses.md
       - elasticity.md
       - data-levels.md
+      - fitting-an-assessment.md
       - assessments.md
       - conditioning-with-draws.md
       - changing-biology.md
