@@ -12,7 +12,7 @@ from mse.report.figures.data_level_figures import (
 from mse.report.figures.elasticity_figures import elasticity, ranking
 from mse.report.figures.fmsy_figures import fmsy_curves
 from mse.report.figures.grid_figures import grid
-from mse.report.figures.result_figures import fans, kobe, kobe_status, trade_off
+from mse.report.figures.result_figures import by_part, fans, kobe, kobe_status, trade_off
 from mse.report.figures.stock_figures import at_age, equilibrium, equilibrium_kobe, rising_f
 from mse.report.figures.study_figures import (
     closed_loop_elasticity,
@@ -23,6 +23,7 @@ from mse.report.figures.study_figures import (
 
 __all__ = [
     "at_age",
+    "by_part",
     "closed_loop_elasticity",
     "elasticity",
     "equilibrium",

@@ -13,7 +13,8 @@ from mse.arrays import Array
 from mse.component import Parameter, setting
 from mse.component.paths import unchecked
 from mse.population.biology import Biology
-from mse.population.dynamics.year import Year
+from mse.population.catch import fished_at
+from mse.population.dynamics.year import Trial, Year, record
 from mse.processes import SRR, ConstantRecruitment
 from mse.processes.recruitment import mean_factor
 
@@ -38,7 +39,7 @@ def yearly_reference_points(
             found.append(_reference_points(DensityDependent(biology, year.stock, year.year), blim))
         else:
             found.append(_reference_points(SteadyState(biology, year.stock, year.schedule), blim))
-    return {name: np.stack([year[name] for year in found]) for name in REFERENCE_POINTS}
+    return {name: np.stack([year[name] for year in found]) for name in found[0]}
 
 
 def tonnes(biology: Biology, level: float | str) -> Array:
@@ -108,4 +109,14 @@ def _reference_points(state: SteadyState, blim: float | str) -> dict[str, Array]
         "msy": points["msy"]["landings"],
         "ssb0": points["virgin"]["ssb"],
         "blim": factor * (points[name]["ssb"] if name else state.zero + 1),
-    }
+    } | _unfished_by_area(state)
+
+
+def _unfished_by_area(state: SteadyState) -> dict[str, Array]:
+    biology, zero = state.biology, state.zero
+    if not biology.schedule.layout.areas:
+        return {}
+    numbers, schedule = state.fish_at(zero)
+    unfished = Trial(schedule, fished_at(schedule, numbers, zero), zero != 0)
+    year = record(0, biology.stock, biology, schedule, unfished)
+    return {"ssb0_by_area": year.parts["ssb_by_area"]}

@@ -37,14 +37,15 @@ class PartSeries(dict[str, Array]):
         raise InputError(f"outcome.parts has no series '{name}'. {hint}")
 
 
-def part_series(variables: Mapping[Any, Any], labels: Labels) -> PartSeries:
-    """Take apart those of the `variables` that are by (..., part, replicate)."""
+def part_series(variables: Mapping[Any, Any], labels: Labels, shape: tuple[int, ...]) -> PartSeries:
+    """Take apart those of the `variables` that are by (..., part, replicate), to this `shape`."""
     found = PartSeries()
     for variable in variables:
         if kind := kind_of(variable):
             whole = variable.removesuffix(f"_by_{kind}")
             parts = np.moveaxis(np.asarray(variables[variable]), -2, 0)
-            for part, values in zip(labels[kind], parts, strict=True):
+            for part, own in zip(labels[kind], parts, strict=True):
+                values = np.broadcast_to(own, shape)
                 if usual_kind(whole) == kind:
                     found[f"{whole}.{part}"] = values
                 found[f"{variable}.{part}"] = values

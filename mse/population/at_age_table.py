@@ -16,13 +16,15 @@ OPTIONAL = ("length", "catch_weight", "retention", "landings_weight", "discard_w
 
 
 def to_frame(schedule: Schedule, replicates: int | None) -> pd.DataFrame:
-    """With parts, the year's sums for all fleets in their shares, and each fleet's selectivity."""
+    """With parts, the year's sums for all fleets in their shares, and each fleet's own gear."""
     names = ["length", "weight", "catch_weight", "maturity", "m", "selectivity"]
     if schedule.retention is not None:
         names += ["retention", "landings_weight", "discard_weight"]
     columns, layout = {name: getattr(schedule, name) for name in names}, schedule.layout
     for name, fleet in zip(layout.fleets, schedule.fleets, strict=True):
         columns[f"selectivity.{name}"] = fleet.selectivity
+        if fleet.retention is not None:
+            columns[f"retention.{name}"] = fleet.retention
     ages = schedule.ages.start[:: layout.cells, 0]
     levels: dict[str, Any] = {"age": ages.astype(int) if schedule.ages.per_year == 1 else ages}
     levels |= {name: parts for name, parts in layout.labels().items() if name != "fleet"}

@@ -50,6 +50,11 @@ class Findings:
         return self.results.performance()
 
     @cached_property
+    def by_part(self) -> pd.DataFrame:
+        """Empty for a plain stock, and for a run that kept only its statistics."""
+        return self.results.by_part() if has_series(self.results) else pd.DataFrame()
+
+    @cached_property
     def weighted(self) -> pd.DataFrame:
         return self.results.weighted_performance()
 

@@ -1,11 +1,13 @@
 """The files that a run leaves beside its results."""
 
 import os
+import warnings
 from pathlib import Path
 
 import pandas as pd
 
 from mse.atomic import whole_file
+from mse.errors import Notice
 from mse.fitting.state_space.assessed import StateSpaceFit
 from mse.io.output import write_table
 from mse.report.assessment.files import usual_retrospective, write_fit
@@ -35,6 +37,8 @@ def write_findings(found: Findings, folder: Path) -> list[Path]:
         draft.write_text(html, encoding="utf-8", errors="replace")
     sheets = tables(found)
     written = [write_table(table, folder / f"{name}.csv") for name, table in sheets.items()]
+    if "by_part" not in sheets and (stale := folder / "by_part.csv").exists():
+        warnings.warn(f"{stale} is from an earlier run.", Notice, stacklevel=3)
     return [folder / "report.html", *written, write_table(sheets, folder / "tables.xlsx")]
 
 
@@ -51,4 +55,5 @@ def tables(found: Findings) -> dict[str, pd.DataFrame]:
         "ranking": found.ranking,
         "differences": gaps,
         "pareto": found.pareto.assign(period=found.risk[0]),
+        **({} if found.by_part.empty else {"by_part": found.by_part}),
     }

@@ -65,7 +65,8 @@ def start_block(plan: Plan, model: str, columns: Array, draws: Array | None = No
     streams = Streams(plan.scenario.seed, columns if draws is None else draws)
     truth, drawn = plan.operating_model(model, columns, streams)
     belief = take(plan.beliefs[model], columns)
-    return Start(*_shared_conditions(plan, truth, belief, streams), drawn)
+    shared, reference_points = _shared_conditions(plan, truth, belief, streams)
+    return Start(shared, plan.parts.spread(model, reference_points), drawn)
 
 
 def run_block(
@@ -183,7 +184,8 @@ def _scores(
         name: np.broadcast_to(reference_points[name], catch.shape) for name in REFERENCE_POINTS
     }
     arrays |= {"years": years}
-    parts, last_parts = (part_series(each, plan.parts.labels) for each in (series, last))
+    parts = part_series(series | reference_points, plan.parts.labels, catch.shape)
+    last_parts = part_series(last, plan.parts.labels, last["catch"].shape)
     statistics: Mapping[str, Statistic] = take(plan.statistics, columns)
     scores: dict[tuple[str, str], Array] = {}
     for period, (start, end) in plan.periods.items():

@@ -14,6 +14,7 @@ from mse.errors import InputError
 from mse.memory import require_memory
 from mse.notebook import results_html
 from mse.performance import comparisons, verdicts
+from mse.performance.part_means import part_means
 from mse.performance.tally import Reader, performance
 from mse.simulation import results_file
 from mse.simulation.definition import ScenarioDefinition
@@ -32,6 +33,7 @@ class Results:
         history: The years before, which all procedures share.
         reference_points: Each replicate's true `fmsy`, `bmsy`, `msy`, `ssb0` and `blim`. Where
             they are yearly they have a year, and `dynamic_ssb0` is the SSB had nobody fished.
+            A stock with areas has `ssb0_by_area` too.
         truth: Each replicate's value of the uncertain parameters, by path.
         details: For each procedure, the numbers behind its advice, by name.
         tally: The sums from which performance is worked out.
@@ -58,8 +60,7 @@ class Results:
         import xarray as xr
 
         future, past = self.projection, self.history
-        if not future:
-            raise InputError('this run kept only its statistics. Run it with keep="series".')
+        self._require_series()
         require_memory(
             2 * future.nbytes + past.nbytes * future.sizes["procedure"],
             "Joining the history to the projection",
@@ -97,6 +98,18 @@ class Results:
     @functools.cached_property
     def _reader(self) -> Reader:
         return Reader(self.tally)
+
+    def by_part(self) -> pd.DataFrame:
+        """A row for each model, procedure, period, and statistic of a fleet, area or group.
+
+        `kind` says which of these the `part` is. `value` is the mean over years and replicates.
+        """
+        self._require_series()
+        return part_means(self.projection, self.record["periods"])
+
+    def _require_series(self) -> None:
+        if not self.projection:
+            raise InputError('this run kept only its statistics. Run it with keep="series".')
 
     def weighted_performance(self) -> pd.DataFrame:
         """Each statistic's weighted mean over the models outside the robustness set."""

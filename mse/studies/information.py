@@ -195,8 +195,8 @@ def _outcome(results: Results, model: str, procedure: str, first: int, last: int
             kind: series[f"advised_{kind}"].values for kind in KINDS if f"advised_{kind}" in series
         },
         details={str(name): values.values for name, values in details.items()},
-        parts=part_series(known, labels),
+        parts=part_series(known, labels, shape),
         _catch_before=before["catch"].values,
-        _parts_before=part_series(before, labels),
+        _parts_before=part_series(before, labels, shape[1:]),
         **arrays,
     )

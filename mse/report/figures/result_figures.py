@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 from mse.errors import InputError
 from mse.performance.comparisons import require_name
 from mse.report import words
-from mse.report.figures import drawing
+from mse.report.figures import drawing, part_figures
 from mse.report.figures.style import SERIES, legend, panels, plain
 from mse.report.figures.trajectories import ModelSeries, names
 from mse.report.findings import Findings
@@ -46,6 +46,28 @@ def fans(
             drawing.fan(panel, future, drawing.colour(numbers[procedure]))
             if place % _ACROSS == 0:
                 panel.set_ylabel(SERIES[name])
+    return _titled(figure, results, drawn.model)
+
+
+def by_part(
+    results: Results, *, model: str | None = None, procedures: Iterable[str] | None = None
+) -> Figure:
+    """Who catches what and where the fish are: means by year, stacked by fleet, area and group."""
+    drawn = ModelSeries(results, model)
+    chosen = _chosen("procedure", procedures, drawn.procedures)
+    stacks, last = part_figures.stacks(drawn, chosen), drawn.years[0] - 1
+    if not stacks:
+        raise InputError(f"the stock has no fleets, areas or groups in the model '{drawn.model}'")
+    figure, columns = _columns(chosen, rows=len(stacks), height=1.7)
+    for place, (procedure, column) in enumerate(zip(chosen, columns, strict=True)):
+        for panel, stack in zip(column, stacks, strict=True):
+            part_figures.frame(panel, stack, last)
+            part_figures.draw(panel, stack, procedure, last)
+            panel.set_ylabel("" if place % _ACROSS else stack.title)
+    for panel, stack in zip(columns[:_ACROSS][-1], stacks, strict=True):
+        keys = [Patch(color=shade, label=plain(name)) for name, shade in reversed(stack.key)]
+        panel.legend(handles=keys, frameon=False, fontsize=8, loc=(1.03, 0))
+    figure.set_figwidth(figure.get_figwidth() + 1.3)
     return _titled(figure, results, drawn.model)
 
 

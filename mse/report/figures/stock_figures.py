@@ -1,7 +1,7 @@
 """A stock's vectors at age, its equilibrium curves, and its path as F rises."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,8 @@ from mse import analysis
 from mse.analysis.elasticities.relative_state import SHORT_OF_CRASH, greatest_f
 from mse.component import Count, FieldError, argument, batch_size, median
 from mse.population import Stock
-from mse.report.figures.style import COLOURS, DASHES, KOBE, MARKERS, SERIES, legend, panels
+from mse.population.parts.structure import Structure
+from mse.report.figures.style import COLOURS, DASHES, KOBE, MARKERS, SERIES, legend, panels, plain
 
 LABELS = SERIES | {"landings": "Yield (t)"}
 _AT_AGE = {
@@ -21,6 +22,13 @@ _AT_AGE = {
     "M (per year)": ["m"],
     "Proportion": ["maturity", "selectivity", "retention"],
 }
+_OF_GROUPS = {
+    "length": "Length (cm)",
+    "weight": "Weight (kg)",
+    "m": "M (per year)",
+    "maturity": "Maturity",
+}
+_MOST_IN_KEY = 10  # lines; a longer key would hide them
 _NAMES = {"msy": "MSY", "virgin": "Unfished", "crash": "Fcrash", "f0.1": "F0.1", "fmax": "Fmax"}
 MARKED = ("msy", "f0.1", "fmax", "spr30", "crash")
 
@@ -34,28 +42,95 @@ def reference_label(name: str) -> str:
 
 
 def at_age(stock: Stock) -> Figure:
-    """Length, weight, M, maturity and selectivity by age. Replicates give a median and a band."""
+    """Length, weight, M, maturity and selectivity by age. Replicates give a median and a band.
+
+    Groups and fleets have a line each.
+    """
     table = argument("stock", stock, Stock).at_age().dropna(axis=1, how="all")
-    drawn = {label: [name for name in names if name in table] for label, names in _AT_AGE.items()}
-    drawn = {label: names for label, names in drawn.items() if names}
-    figure, axes = panels(*((2, 2) if len(drawn) == 4 else (1, len(drawn))))
-    for panel, (label, names) in zip(axes.flat, drawn.items(), strict=True):
-        for number, name in enumerate(names):
-            _vector(panel, table[name], number)
+    drawn = _of_parts(stock, table) if Structure(stock).layout.labels() else _of_one(table)
+    drawn = {label: lines for label, lines in drawn.items() if lines}
+    figure, axes = panels(*((-(-len(drawn) // 2), 2) if len(drawn) > 3 else (1, len(drawn))))
+    for panel, (label, lines) in zip(axes.flat, drawn.items(), strict=False):
+        for line in lines:
+            _vector(panel, *line)
         panel.set(xlabel="Age (years)", ylabel=label, ylim=(0, None))
         panel.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5]))
-        if len(names) > 1:
-            panel.legend(frameon=False)
+        if 0 < sum(bool(line.label) for line in lines) <= _MOST_IN_KEY:
+            panel.legend(frameon=False, fontsize="small" if len(lines) > 3 else None)
+    for panel in axes.flat[len(drawn) :]:
+        panel.remove()
     if batch_size(stock):
         figure.suptitle("Median, and 90% of replicates", fontsize="medium")
     return figure
 
 
-def _vector(panel: Any, values: pd.Series, number: int) -> None:
+class _Line(NamedTuple):
+    values: pd.Series
+    label: str
+    colour: int
+    dash: int
+
+
+def _of_one(table: pd.DataFrame) -> dict[str, list[_Line]]:
+    drawn = {}
+    for label, every in _AT_AGE.items():
+        names = [name for name in every if name in table]
+        drawn[label] = [
+            _Line(table[name], name.replace("_", " ").capitalize() * (len(names) > 1), n, n)
+            for n, name in enumerate(names)
+        ]
+    return drawn
+
+
+def _of_parts(stock: Stock, table: pd.DataFrame) -> dict[str, list[_Line]]:
+    """A fleet's gear is drawn at an F of its own of 1, in the area where it fishes most."""
+    structure = Structure(stock)
+    drawn = {label: _by_group(_in_area(table), name) for name, label in _OF_GROUPS.items()}
+    if idle := [name for name, group in structure.groups.items() if not group.spawns]:
+        spawning = _in_area(table).drop(index=idle, level="group")
+        lines = _by_group(spawning, "maturity", list(structure.groups), named=True)
+        drawn[_OF_GROUPS["maturity"]] = lines
+    drawn |= {"Selectivity": [], "Retention": []}
+    for colour, fleet in enumerate(structure.fleets):
+        selectivity, retention = (
+            name if fleet is None else f"{name}.{fleet}" for name in ("selectivity", "retention")
+        )
+        fished = _in_area(table, selectivity)
+        fished = fished.mask(fished[selectivity] == 0).assign(**{selectivity: fished[selectivity]})
+        for label, name in (("Selectivity", selectivity), ("Retention", retention)):
+            lines = _by_group(fished, name)
+            drawn[label] += lines if fleet is None else [_of(fleet, colour, each) for each in lines]
+    return drawn
+
+
+def _of(fleet: str, colour: int, line: _Line) -> _Line:
+    return line._replace(label=", ".join(filter(None, [fleet, line.label])), colour=colour)
+
+
+def _in_area(table: pd.DataFrame, most: str = "m") -> pd.DataFrame:
+    if "area" not in table.index.names:
+        return table
+    return table.xs(table[most].groupby(level="area").sum().idxmax(), level="area")
+
+
+def _by_group(
+    table: pd.DataFrame, name: str, order: list[str] | None = None, *, named: bool = False
+) -> list[_Line]:
+    """One line stands for groups that do not differ, unless they must be `named`."""
+    if name not in table or "group" not in table.index.names:
+        return [_Line(table[name], "", 0, 0)] if name in table else []
+    own = {g: table[name].xs(g, level="group") for g in table.index.unique("group")}
+    first, order = next(iter(own.values())), order or list(own)
+    if not named and all(np.allclose(each, first, equal_nan=True) for each in own.values()):
+        return [_Line(first, "", 0, 0)]
+    return [_Line(each, g, order.index(g), order.index(g)) for g, each in own.items()]
+
+
+def _vector(panel: Any, values: pd.Series, label: str, colour: int, dash: int) -> None:
     low, middle, high = (values.groupby(level=0).quantile(q) for q in (0.05, 0.5, 0.95))
-    label = str(values.name).replace("_", " ").capitalize()
-    panel.plot(middle.index, middle, color=COLOURS[number], linestyle=DASHES[number], label=label)
-    panel.fill_between(middle.index, low, high, color=COLOURS[number], alpha=0.2, linewidth=0)
+    shade, style = COLOURS[colour % len(COLOURS)], DASHES[dash % len(DASHES)]
+    panel.plot(middle.index, middle, color=shade, linestyle=style, label=plain(label))
+    panel.fill_between(middle.index, low, high, color=shade, alpha=0.2, linewidth=0)
 
 
 def equilibrium(stock: Stock, references: Iterable[str] = MARKED) -> Figure:

@@ -86,6 +86,22 @@ class ModelSeries:
         years = np.concatenate([self.years[:1] - 1, self.years])
         return Fan.of(years, np.concatenate([last, self._values(procedure, name)]))
 
+    def parts(self, kind: str) -> list[str]:
+        """The fleets, areas or groups of all the run's models."""
+        return self._future[kind].values.tolist() if kind in self._future.dims else []
+
+    def means(self, name: str, procedures: list[str]) -> tuple[Array, dict[str, Array]]:
+        """Every year, and each procedure's means by part and year. NaN where there are none."""
+        years = np.concatenate([self._past["year"], self.years])
+        found = {}
+        for procedure in procedures:
+            future = self._values(procedure, name).mean(axis=-1)
+            past = np.full((len(years) - len(future), future.shape[1]), np.nan)
+            if name in self._past:
+                past = self._past[name].values.mean(axis=-1)
+            found[procedure] = np.concatenate([past, future]).T
+        return years, found
+
     def reference(self, name: str) -> Array:
         """The median of a reference point in each year, over the replicates that have it."""
         return percentile(self._point(name), 50)

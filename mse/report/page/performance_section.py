@@ -34,14 +34,14 @@ def by_period(
     rows = {(row.period, row.procedure, row.statistic): row for row in table.itertuples()}
     return {
         period: {
-            name: [_cell(rows[period, name, statistic]) for statistic in statistics]
+            name: [cell(rows[period, name, statistic]) for statistic in statistics]
             for name in procedures
         }
         for period in table["period"].unique()
     }
 
 
-def _cell(row: Any) -> dict[str, Any]:
+def cell(row: Any) -> dict[str, Any]:
     return {
         "text": words.value(row.statistic, row.value),
         "error": words.error(row.statistic, row.value, row.se),
@@ -91,4 +91,4 @@ def verdict_tables(
 def _verdict(row: Any) -> dict[str, Any]:
     settles = row.verdict == CLOSE and math.isfinite(row.replicates_needed)
     needed = f"{row.replicates_needed:,.0f}" if settles else ""
-    return _cell(row) | {"grade": VERDICTS.index(row.verdict), "needed": needed}
+    return cell(row) | {"grade": VERDICTS.index(row.verdict), "needed": needed}

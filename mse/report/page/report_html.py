@@ -17,6 +17,7 @@ from mse.report.findings import Findings
 from mse.report.page import performance_section, provenance, run_sections
 from mse.report.page.estimator_section import estimator_section
 from mse.report.page.grid_section import grid_section
+from mse.report.page.parts_section import parts_section
 from mse.report.page.stock_section import stock_section
 
 # Beyond these a page would be too slow to draw and to open. The tables' files hold everything.
@@ -73,6 +74,7 @@ def _contents(found: Findings) -> dict[str, Any]:
         "robustness": performance_section.verdict_tables(found, found.robustness, models, order),
         "trade_offs": run_sections.trade_offs(found),
         "models": [run_sections.model(found, name, procedures, columns) for name in models],
+        "by_part": parts_section(found, models, procedures),
         "estimators": estimator_section(found, models, procedures),
         "shown": procedures,
         "drawn": min(found.replicates, MOST_DRAWN) if has_series(found.results) else 0,

@@ -59,11 +59,12 @@ def _small(figure: Figure, alt: str) -> Image:
 
 
 def _in_quarters(figure: Figure, alt: str, top: float) -> Image:
-    """Up to four panels in fixed places, which draw in half the time of a layout."""
+    """Panels in pairs and in fixed places, which draw in half the time of a layout."""
     figure.set_layout_engine("none")
-    figure.set_size_inches(6.8, 5.4)
-    margins = {"left": 0.115, "right": 0.98, "bottom": 0.1, "wspace": 0.36, "hspace": 0.33}
-    grid = figure.add_gridspec(2, 2, top=top, **margins)
+    rows = max(-(-len(figure.axes) // 2), 2)
+    figure.set_size_inches(6.8, 2.7 * rows)
+    margins = {"left": 0.115, "right": 0.98, "bottom": 0.2 / rows, "wspace": 0.36, "hspace": 0.33}
+    grid = figure.add_gridspec(rows, 2, top=top, **margins)
     for place, panel in enumerate(figure.axes):
         panel.set_subplotspec(grid[place])
         drawing.scale(panel.yaxis, ticks=5)

@@ -3,7 +3,7 @@
 Each strip is an image of its own, so that a page of any width can wrap them.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from matplotlib.figure import Figure
 
@@ -32,19 +32,24 @@ def strips(series: ModelSeries, procedures: Mapping[str, int]) -> dict[str, Imag
 
 
 def _frames(series: ModelSeries, fans: list[dict[str, Fan]]) -> Figure:
-    scale = 2 if len(fans) <= FEW else 1
-    figure = Figure(figsize=(2.45 * scale, 4.7))
-    sides = {"left": 0.215 / scale, "right": 1 - 0.15 / scale}
-    margins = sides | {"top": 0.955, "bottom": 0.05, "hspace": 0.34}
-    ratios = [1.25, 1, 1, 0.75]
-    panels = figure.subplots(len(ratios), height_ratios=ratios, gridspec_kw=margins)
-    for panel, name in zip(panels, SHOWN, strict=False):
-        drawing.fan_frame(panel, series, name, [each[name] for each in fans])
-        panel.tick_params(labelbottom=False)
-    drawing.status_frame(panels[-1], panels[0].get_xlim()[0], series.years[-1])
     titles = [*(SERIES[name] for name in SHOWN), "Kobe status"]
-    for panel, title in zip(panels, titles, strict=True):
+    figure = column(titles, [1.25, 1, 1, 0.75], len(fans))
+    for panel, name in zip(figure.axes, SHOWN, strict=False):
+        drawing.fan_frame(panel, series, name, [each[name] for each in fans])
+    drawing.status_frame(figure.axes[-1], figure.axes[0].get_xlim()[0], series.years[-1])
+    return figure
+
+
+def column(titles: Sequence[str], heights: Sequence[float], procedures: int) -> Figure:
+    """Empty panels under their titles, with years below the last."""
+    scale, height = 2 if procedures <= FEW else 1, 0.18 + 1.13 * sum(heights)
+    figure = Figure(figsize=(2.45 * scale, height))
+    sides = {"left": 0.215 / scale, "right": 1 - 0.15 / scale}
+    margins = sides | {"top": 1 - 0.21 / height, "bottom": 0.235 / height, "hspace": 0.34}
+    figure.subplots(len(heights), height_ratios=heights, gridspec_kw=margins)
+    for panel, title in zip(figure.axes, titles, strict=True):
         panel.spines[["top", "right"]].set_visible(False)
+        panel.tick_params(labelbottom=panel is figure.axes[-1])
         fix_labels(panel, left=0, below=0)
         panel.set_title(title, loc="left", size=8, color=drawing.INK, pad=3, y=1)
     return figure

@@ -49,6 +49,16 @@ class Parts:
                 found[name][row, self._places(kind, own)] = values
         return found
 
+    def spread(self, model: str, variables: Mapping[str, Array]) -> dict[str, Array]:
+        """A model's variables, with those by (..., part, replicate) under all the `labels`."""
+        found = dict(variables)
+        for name, values in variables.items():
+            if kind := kind_of(name):
+                shape = (*values.shape[:-2], len(self.labels[kind]), values.shape[-1])
+                found[name] = np.full(shape, np.nan)
+                found[name][..., self._places(kind, self._own[model]), :] = values
+        return found
+
     def numbers(self, years: list[Year]) -> dict[str, Array]:
         """By year, age and replicate; and by area and group too, if there are any."""
         total = np.array([year.schedule.layout.by_age(year.numbers) for year in years])
@@ -83,7 +93,7 @@ class Parts:
                 "there. Name the model in robustness, or judge by a total.",
             )
         if lacking and not judged:
-            message = f"{path}: the model '{lacking[0]}' has no {kind} '{part}', so it is NaN."
+            message = f"models.{lacking[0]}: it has no {kind} '{part}', whose statistics are NaN."
             warnings.warn(message, Notice, stacklevel=2)
 
     def _hint(self, whole: str, kind: str, part: str) -> str:
