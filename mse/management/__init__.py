@@ -29,6 +29,7 @@ from mse.management.rules.harvest_control import (
     ICESAdviceRule,
 )
 from mse.management.rules.ices import Chr, Rb, Rfb, TwoOverThree
+from mse.management.rules.technical import Closure, GearChange, SizeLimit
 
 __all__ = [
     "LBSPR",
@@ -39,12 +40,14 @@ __all__ = [
     "CappedIndexSlope",
     "CatchCurve",
     "Chr",
+    "Closure",
     "ConstantCatch",
     "ConstantF",
     "ConstantHarvestRate",
     "Escapement",
     "Estimator",
     "FortyTen",
+    "GearChange",
     "HarvestControlRule",
     "HockeyStick",
     "ICESAdviceRule",
@@ -61,6 +64,7 @@ __all__ = [
     "RecentCatch",
     "Rfb",
     "Shortcut",
+    "SizeLimit",
     "StateSpace",
     "Status",
     "SurplusProduction",

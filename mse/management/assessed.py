@@ -149,8 +149,17 @@ class AssessedProcedure(ManagementProcedure):
         failed = np.logical_or(advice.failed, status.failed)
         if advice.f is None:
             return attrs.evolve(advice, details=details, failed=failed)
+        _require_total(advice, "a forecast cannot turn an F for each fleet into quotas")
         details["rule_f"] = advice.f
-        return Advice(catch=status.quota(advice.f), details=details, failed=failed)
+        quota = status.quota(advice.f)
+        return attrs.evolve(advice, f=None, catch=quota, details=details, failed=failed)
+
+
+def _require_total(advice: Advice, reason: str) -> None:
+    if isinstance(getattr(advice, advice.kind), Mapping):
+        raise InputError(
+            f"{reason}. Let the rule advise a total, and share it by implementation.allocation."
+        )
 
 
 def _consistent(
@@ -162,6 +171,7 @@ def _consistent(
     def ask(f: Array) -> tuple[Status, Advice, Array]:
         seen = attrs.evolve(status, ssb=status.ssb * late.change(f))
         advice = require_advice(rule.advise(seen))
+        _require_total(advice, "the rule is solved with the SSB that its advice leaves")
         return seen, advice, by_replicate(advice.kind, getattr(advice, advice.kind), len(zero))
 
     def wanted(advice: Advice, amount: Array) -> Array:

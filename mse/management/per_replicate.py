@@ -1,13 +1,16 @@
 """For users' code that handles one replicate at a time."""
 
 import abc
+import numbers
+from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, ClassVar
 
 import attrs
 import numpy as np
 
-from mse.component import median, take
+from mse.arrays import Array
+from mse.component import median, setting, take
 from mse.errors import InputError
 from mse.fitting import FitError
 from mse.management.advice import Advice, by_replicate, require_advice
@@ -37,17 +40,17 @@ class PerReplicate(ManagementProcedure):
         if len(kinds) > 1:
             raise InputError(f"replicates must get one kind of advice, not {' and '.join(kinds)}")
 
-        def gathered(name: str, values: list[Any]) -> Any:
-            return np.concatenate([by_replicate(name, value, 1) for value in values])
-
         names = dict.fromkeys(name for advice in given for name in advice.details)
+        gear, displace = _gear(given, each, data)
         return Advice(
-            **{kinds[0]: gathered(kinds[0], [getattr(one, kinds[0], np.nan) for one in each])},
+            **{kinds[0]: _amounts(kinds[0], each)},
             details={
-                name: gathered(name, [one and one.details.get(name) for one in each])
+                name: _gathered(name, [one and one.details.get(name) for one in each])
                 for name in names
             },
-            failed=gathered("failed", [getattr(one, "failed", True) for one in each]) != 0,
+            failed=_gathered("failed", [getattr(one, "failed", True) for one in each]) != 0,
+            gear=gear,
+            displace=displace,
         )
 
     def _attempt(self, data: Observations, column: int) -> Advice | None:
@@ -57,6 +60,44 @@ class PerReplicate(ManagementProcedure):
             if data._real:
                 raise
             return None
+
+
+def _gathered(name: str, values: list[Any]) -> Array:
+    return np.concatenate([by_replicate(name, value, 1) for value in values])
+
+
+def _amounts(kind: str, each: list[Advice | None]) -> Any:
+    """In total, or by fleet."""
+    values = [getattr(one, kind, np.nan) for one in each]
+    tables = [value for value in values if isinstance(value, Mapping)]
+    if not tables:
+        return _gathered(kind, values)
+    if len(tables) < sum(map(bool, each)) or any(own.keys() != tables[0].keys() for own in tables):
+        raise InputError(f"replicates must all get a total {kind}, or one for the same fleets")
+    return {
+        name: _gathered(kind, [own[name] if isinstance(own, Mapping) else own for own in values])
+        for name in tables[0]
+    }
+
+
+def _gear(given: list[Advice], each: list[Advice | None], data: Observations) -> tuple[Any, bool]:
+    """The gear of them all, and `displace`. Where a fit failed, the last gear stands."""
+    if not given:
+        return data.memory.get((PerReplicate, "gear"), (None, False))
+    tables = [setting(one, "gear") or {} if one else None for one in each]
+    known = [table for table in tables if table is not None]
+    gear, displace = dict(known[0]), {setting(one, "displace") for one in given}
+    if any(table.keys() != gear.keys() for table in known) or len(displace) > 1:
+        raise InputError("replicates must name the same gear. Give the usual value where it stays.")
+    for path, first in gear.items():
+        if isinstance(first, numbers.Real):
+            gear[path] = _gathered(path, [table and table[path] for table in tables])
+        elif not all(np.array_equal(table[path], first) for table in known):
+            raise InputError(f"gear.{path}: only a number may differ between replicates")
+    both = gear or None, displace.pop()
+    if not data._real:
+        data.memory[PerReplicate, "gear"] = both
+    return both
 
 
 def _single(component: Any, column: int) -> Any:

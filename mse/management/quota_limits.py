@@ -8,7 +8,7 @@ import numpy as np
 from mse.arrays import Array
 from mse.component import Component, FieldError, NonNegative, Parameter, Proportion
 from mse.errors import InputError, nearest
-from mse.management.advice import Advice, by_replicate, usable
+from mse.management.advice import QUOTAS, Advice, amounts, by_replicate, usable, with_total
 from mse.management.data.observations import Observations
 from mse.management.data.trends import index_series
 
@@ -18,6 +18,7 @@ class QuotaLimits(Component):
     """Limits on the change from the last advice, and then on the quota itself.
 
     A closed fishery could never reopen under a limit on change, so none applies to it.
+    Quotas by fleet are limited in their sum, and keep their shares of it.
 
     Attributes:
         max_increase: As a share of the last advice: 0.2 allows 20% more.
@@ -47,9 +48,9 @@ class QuotaLimits(Component):
 
     def apply(self, advice: Advice, data: Observations) -> Advice:
         """The advice within the limits. Advice that cannot be used is never made to look usable."""
-        if advice.catch is None:
+        if advice.kind not in QUOTAS:
             raise InputError(f"limits apply to a quota, and this procedure advises {advice.kind}")
-        wanted, last = by_replicate("catch", advice.catch, data.replicates), data.last_advice
+        wanted, last = amounts(advice, data.replicates)[0], data.last_advice
         quota = wanted
         if self.max_increase is not None:
             quota = np.minimum(quota, last * (1 + self.max_increase))
@@ -59,7 +60,7 @@ class QuotaLimits(Component):
         if self.min_catch is not None or self.max_catch is not None:
             quota = np.clip(quota, self.min_catch, self.max_catch)
         details = {**advice.details, "catch_before_limits": wanted}
-        return attrs.evolve(advice, catch=np.where(usable(wanted), quota, wanted), details=details)
+        return with_total(advice, np.where(usable(wanted), quota, wanted), details=details)
 
     def _lapsed(self, advice: Advice, data: Observations) -> Array | bool:
         if self.lapse_below is None:

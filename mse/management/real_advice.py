@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from mse.errors import InputError, Notice
-from mse.management.advice import Advice, by_replicate, require_advice, usable
+from mse.management.advice import QUOTAS, Advice, amounts, require_advice, usable
 from mse.management.data.observations import Observations, shown
 from mse.management.data.table_source import Timetable
 from mse.management.data.trends import name_years
@@ -85,7 +85,7 @@ class Replay(Timetable):
                 advice = require_advice(self.procedure.advise(data))
             except InputError as error:
                 raise InputError(f"in replaying the advice for {earlier}: {error}") from error
-            if unknown and advice.kind == "catch":
+            if unknown and advice.kind in QUOTAS:
                 raise InputError(
                     f"the procedure has a memory, so its years since {self.first} are replayed. "
                     f"Give the quota for {name_years(unknown)} in a column 'advice'."
@@ -93,9 +93,9 @@ class Replay(Timetable):
         return memory
 
     def _checked(self, advice: Advice, data: Observations) -> Advice:
-        values = by_replicate(advice.kind, getattr(advice, advice.kind), self.replicates)
+        values, each = amounts(advice, self.replicates)
         if usable(values).all():
-            return attrs.evolve(advice, **{advice.kind: values})  # type: ignore[arg-type]
+            return attrs.evolve(advice, **{advice.kind: each or values})  # type: ignore[arg-type]
         if np.isnan(data.last_advice).any():
             raise InputError("there is no last advice to go on. Give last_advice, or the catches.")
         kind = "no" if np.isnan(values).any() else "negative or infinite"

@@ -7,9 +7,10 @@ from typing import ClassVar, Literal
 import attrs
 import numpy as np
 
-from mse.arrays import Array
+from mse.arrays import Array, ratio
 from mse.component import Component, FieldError, Parameter, Proportion
 from mse.errors import Notice, nearest
+from mse.management.advice import QUOTAS
 from mse.management.advice_in_force import AdviceInForce
 
 
@@ -46,6 +47,7 @@ class QuotaAccount:
     def __init__(self, name: str, first_advice_year: int) -> None:
         self._name, self._first = name, first_advice_year
         self._balance: Array | float = 0.0
+        self._by_fleet: Array | float = 0.0  # the parts of it that are a fleet's own
         self._details: Mapping[str, Array] = {}
         self._said: set[str] = set()
 
@@ -57,15 +59,35 @@ class QuotaAccount:
             return advice
         if (advice.f > 0).any() or (advice.effort > 0).any():
             self._notice("advises an F or an effort, so it has no quota to bank or borrow.")
-        if np.isnan(advice.catch).all():
+        if np.isnan(advice.tonnes).all():
             return advice
         self._details = advice.details or self._details
         move = banking.pattern[(year - self._first) % len(banking.pattern)]
         share = {"bank": banking.bank, "borrow": -banking.borrow, "none": 0.0}[move]
-        kept = np.where(self._lapsed(banking), 0, share) * advice.catch
-        catch = np.maximum(advice.catch + self._balance - kept, 0)
-        self._balance = self._balance + np.nan_to_num(advice.catch - catch)
-        return attrs.evolve(advice, catch=catch)
+        used = 1 - np.where(self._lapsed(banking), 0, share)
+        quota, by_fleet = advice.tonnes, advice.by_fleet
+        allowed = np.maximum(quota * used + self._balance, 0)
+        if by_fleet is None:
+            self._by_fleet = np.where(np.isnan(quota), self._by_fleet, 0)
+        else:
+            own = self._each_fleet(np.where(np.isnan(quota), np.nan, by_fleet), quota, used)
+            apart = ~np.isnan(own[0])
+            allowed = np.where(apart, own.sum(axis=0), allowed)
+            advice = attrs.evolve(advice, by_fleet=np.where(apart, own, by_fleet))
+        self._balance = self._balance + np.nan_to_num(quota - allowed)
+        kinds = [kind for kind in QUOTAS if getattr(advice, kind) is not None]
+        return attrs.evolve(advice, **{kind: allowed + 0 * getattr(advice, kind) for kind in kinds})
+
+    def _each_fleet(self, quotas: Array, total: Array, used: Array) -> Array:
+        """Each has its own account. What was moved under a total quota is shared as this one is."""
+        balance = self._by_fleet + np.zeros(quotas.shape)
+        common = self._balance - balance.sum(axis=0)
+        balance += common * np.nan_to_num(ratio(quotas, total))
+        allowed = np.maximum(quotas * used + balance, 0)
+        self._by_fleet = np.where(
+            np.isnan(total), balance, np.nan_to_num(balance + quotas - allowed)
+        )
+        return allowed
 
     def _lapsed(self, banking: BankAndBorrow) -> Array | bool:
         if banking.lapse_below is None:

@@ -27,13 +27,15 @@ def build_schedule(
     *,
     start_lengths: Sequence[Array | None] | None = None,
     fbar_scale: Array | None = None,
+    displaced: Sequence[Array] = (),
 ) -> Schedule:
     """The stock's schedule in these conditions.
 
     `start_lengths` are those that each group's cohorts bring with them when growth varies.
     `fbar_scale` is that of the usual gear, so that a closed area takes its F away.
+    `displaced` has for each fleet the factor on its F in what stays open.
     """
-    schedule = _Scheduler(stock, now, start_lengths).year(fbar_scale)
+    schedule = _Scheduler(stock, now, start_lengths).year(fbar_scale, displaced)
     cells = schedule.layout.cells
     last_year = schedule.m[-schedule.ages.per_year * cells :]
     if stock.plus_group and (last_year.reshape(-1, cells, last_year.shape[1]).sum(0) <= 0).any():
@@ -55,7 +57,7 @@ class _Scheduler:
             )
         ]
 
-    def year(self, fbar_scale: Array | None) -> Schedule:
+    def year(self, fbar_scale: Array | None, displaced: Sequence[Array]) -> Schedule:
         seasons, areas = self.parts.seasons, self.layout.areas
         fish = {each: [group.in_season(each, areas) for group in self.groups] for each in seasons}
         settled = {
@@ -63,6 +65,9 @@ class _Scheduler:
             for each in seasons
         }
         gears = [self._gears(each, fish[each], settled[each]) for each in seasons]
+        for season in gears:
+            for gear, factor in zip(season, displaced, strict=False):
+                gear["selectivity"] = gear["selectivity"] * factor
         common = self._all_year() | self._scale_to_fbar(gears, fbar_scale)
         schedules = [
             self._season(common | self._biology(each, fish[each], settled[each]), own)

@@ -13,6 +13,7 @@ from mse.management.advice_years import decision_years, open_years
 from mse.management.data.sources import sealed
 from mse.observation.data_so_far import Observer
 from mse.operating_model.banking import QuotaAccount
+from mse.operating_model.effort import unit_effort
 from mse.operating_model.timeline import Timeline
 from mse.population import Stock
 from mse.population.dynamics.population import Population
@@ -49,16 +50,17 @@ def close_loop(
         years=range(decisions[0], shared.years.stop),
         max_f=shared.max_f,
     )
-    luck, unit_f = shared.streams.of("implementation"), population.past[-1].f
-    quotas = {year: sealed(np.full(len(unit_f), quota)) for year, quota in shared.quotas.items()}
+    luck, unit_f = shared.streams.of("implementation"), unit_effort(population)
+    quotas = {year: sealed(np.full(len(luck), quota)) for year, quota in shared.quotas.items()}
     advice = AdviceInForce.quota(quotas[max(quotas)] if quotas else observer.last_catch())
     account, record = QuotaAccount(name, decisions[0]), []
     for year in tracked(shared.years):
         advice = AdviceInForce.quota(quotas[year]) if year in quotas else advice.continued()
         if year in decisions:
             data = observer.observe(advice, MappingProxyType(quotas))
-            advice = consult(name, procedure, data, advice)
-        quotas[year] = advice.catch
+            advice = consult(name, procedure, data, advice, population.biology.stock)
+            population.use_gear(advice.gear)
+        quotas[year] = advice.tonnes
         fishery = shared.timeline.part("implementation", year)
         allowed = account.allowed(setting(fishery, "banking"), advice, year)
         outcome = fishery.fish(population, allowed, luck, unit_f=unit_f, max_f=shared.max_f)

@@ -10,7 +10,7 @@ from mse.arrays import Array
 from mse.component import Kind, argument, build, class_names, leaves, median, overwrite
 from mse.errors import InputError, Notice
 from mse.management import Advice, ManagementProcedure, Observations
-from mse.management.advice import KINDS, by_replicate, require_advice, usable
+from mse.management.advice import KINDS, amounts, by_replicate, require_advice, usable
 from mse.management.advice_years import open_years
 from mse.observation.observation_model import ObservationModel
 from mse.operating_model.histories.history import History
@@ -35,7 +35,7 @@ class _Watched(ManagementProcedure):
 
     def advise(self, data: Observations) -> Advice:
         advice = require_advice(self.procedure.advise(data))
-        values = by_replicate(advice.kind, getattr(advice, advice.kind), data.replicates)
+        values = amounts(advice, data.replicates)[0]
         wrong = ~usable(values) & (by_replicate("failed", advice.failed, data.replicates) == 0)
         if wrong.any():
             raise InputError(

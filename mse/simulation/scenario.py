@@ -8,7 +8,7 @@ import attrs
 
 from mse.component import build, require_ages
 from mse.management import ManagementProcedure
-from mse.operating_model.implementation import note_catch_bias
+from mse.operating_model.implementation import allocated, note_catch_bias
 from mse.operating_model.timeline import full_path
 from mse.population import Stock
 from mse.simulation.definition import ScenarioDefinition
@@ -93,6 +93,7 @@ class Scenario(ScenarioDefinition):
             require_ages(model, model.stock.ages().start)
         object.__setattr__(self, "replicates", plan.check())
         for model in plan.models.values():
+            allocated(model.implementation, model.stock)
             varied = {*self.uncertainty, *model.variation}
             note_catch_bias(model.observation.catch_bias, model.implementation.bias, varied)
 

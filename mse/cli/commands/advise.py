@@ -11,15 +11,20 @@ import typer
 from mse.cli.option_names import as_options
 from mse.cli.options import Plugins, Settings, Simulation, load_plugins, parse_settings
 from mse.cli.printing import number, print_table
-from mse.component import build, registry
+from mse.component import build, describe, registry, setting
 from mse.errors import InputError, nearest
 from mse.io.yearly_data import read_observations
 from mse.management import Advice, ManagementProcedure
-from mse.management.advice import by_replicate
+from mse.management.advice import QUOTAS, amounts, by_replicate
 from mse.management.data.trends import name_years
 from mse.management.real_advice import Replay
 
-_ADVISED = {"catch": "a catch of", "f": "an F of", "effort": "a relative effort of"}
+_ADVISED = {
+    "catch": "a catch of",
+    "f": "an F of",
+    "effort": "a relative effort of",
+    "landings": "landings of",
+}
 
 
 def command(
@@ -117,15 +122,33 @@ def _nested(changes: dict[str, Any]) -> dict[str, Any]:
 
 
 def _print(name: str, replay: Replay, advice: Advice) -> None:
-    value = np.asarray(getattr(advice, advice.kind)).item()
+    total, each = amounts(advice, 1)
+    value = ", ".join(f"{own.item():.10g} for {fleet}" for fleet, own in each.items())
     years = name_years(range(replay.year, replay.stands_until() + 1))
-    print(f"Advice for {years} by {name}: {_ADVISED[advice.kind]} {value:.10g}\n")
+    print(
+        f"Advice for {years} by {name}: {_ADVISED[advice.kind]} {value or f'{total.item():.10g}'}"
+    )
+    for path, value in (setting(advice, "gear") or {}).items():
+        print(f"Gear: {path} = {_shown(value)}")
+    print("The effort that is shut out may go elsewhere.\n" if setting(advice, "displace") else "")
     factors = {str(k): by_replicate(k, v, 1).item() for k, v in advice.details.items()}
     if factors:
         shown = [f"{v:.6g}" if np.isfinite(v) else number(v) for v in factors.values()]
         print_table(pd.DataFrame({"factor": list(factors), "value": shown}))
     for line in _grounds(replay, advice):
         print(line)
+
+
+def _shown(value: Any) -> str:
+    """A value of the gear, as a scenario file would have it."""
+    value = describe(value)
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_shown(own)}" for key, own in value.items()) + " }"
+    if isinstance(value, list):
+        return _shown(value[0]) if len(value) == 1 else f"[{', '.join(map(_shown, value))}]"
+    return (
+        f'"{value}"' if isinstance(value, str) else f"{value:.10g}" if value is not None else "none"
+    )
 
 
 def _grounds(replay: Replay, advice: Advice) -> list[str]:
@@ -139,7 +162,7 @@ def _grounds(replay: Replay, advice: Advice) -> list[str]:
         lines.append("The data do not hold that advice, so it is worked out again.")
     if year - 1 in replay.quotas:
         lines.append(f"Last advice: {last:.10g}.")
-    elif advice.kind == "catch" and np.isfinite(last):
+    elif advice.kind in QUOTAS and np.isfinite(last):
         lines.append(f"Last advice: none given (--last-advice), so the last catch, {last:.10g}.")
     lag = replay.procedure.lag
     lines.append(f"With lag = {lag}, the advice for {year} sees data through {year - lag}.")

@@ -88,9 +88,11 @@ class Area(Component):
     Attributes:
         recruits: Its share of them. The areas' shares are scaled to add up to 1.
         open: The factor on every fleet's F there: 0 closes it.
+        open_by_season: A further factor in each season.
     """
 
     _role: ClassVar[str] = "area"
 
     recruits: NonNegative = 1.0
     open: NonNegative = 1.0
+    open_by_season: tuple[Share, ...] | None = None

@@ -34,6 +34,10 @@ class Season:
         """The share of the season that has passed at a time of the year."""
         return np.clip((np.atleast_2d(time) - self.start) / self.duration, 0, 1)
 
+    def among(self, factors: tuple[Any, ...] | None) -> Any:
+        """Its own of the seasons' factors, or 1 if there are none."""
+        return factors[self.number - 1] if factors else 1
+
     def holds(self, time: Any) -> Array:
         """A time on the edge of two seasons is in the later one."""
         time = np.atleast_2d(time) + 1e-9
@@ -76,10 +80,10 @@ class Structure:
 
     def fleet_shares(self) -> Array:
         """By fleet and replicate."""
-        return _scaled([fleet.share for fleet in self.fleets.values()], "fleets", "share")
+        return scaled([fleet.share for fleet in self.fleets.values()], "fleets", "share")
 
     def group_shares(self) -> Array:
-        return _scaled([group.recruits for group in self.groups.values()], "groups", "recruits")
+        return scaled([group.recruits for group in self.groups.values()], "groups", "recruits")
 
     def recruit_shares(self) -> Array:
         """By cell and replicate."""
@@ -93,9 +97,9 @@ class Structure:
 
     def _area_shares(self, name: str, group: Group) -> Array:
         if group.by_area is None:
-            return _scaled([area.recruits for area in self.areas.values()], "areas", "recruits")
+            return scaled([area.recruits for area in self.areas.values()], "areas", "recruits")
         shares = [group.by_area.get(area, 0.0) for area in self.areas]
-        return _scaled(shares, f"groups.{name}.by_area", "share")
+        return scaled(shares, f"groups.{name}.by_area", "share")
 
     def exerted(self, fleet: Fleet, season: Season) -> Array | None:
         """The share of a fleet's F that each area meets in a season, or None if that is all."""
@@ -103,10 +107,17 @@ class Structure:
             return None
         timing, open_by_season = fleet.by_season, setting(self.stock, "open_by_season")
         share = timing[season.number - 1] / sum(timing) if timing else season.duration
-        share *= open_by_season[season.number - 1] if open_by_season else 1
         fished = fleet._areas()
-        by_area = [a.open * (fished is None or name in fished) for name, a in self.areas.items()]
-        return share * _column(by_area)
+        by_area = [
+            area.open * season.among(area.open_by_season) * (fished is None or name in fished)
+            for name, area in self.areas.items()
+        ]
+        return share * season.among(open_by_season) * _column(by_area)
+
+    def access(self) -> list[Any]:
+        """For each fleet, the sum over areas and seasons of the shares of its F that they meet."""
+        met = ([self.exerted(own, each) for each in self.seasons] for own in self.fleets.values())
+        return [sum((_ONE if x is None else x).sum(axis=0) for x in own) for own in met]
 
     def check(self) -> None:
         """Refuse parts that do not fit together, by their path."""
@@ -123,7 +134,7 @@ class Structure:
         if self.stock.classes and parts_of(self.stock):
             raise FieldError("classes", f"cannot be used with {parts_of(self.stock)[0]}")
         self.fleet_shares(), self.group_shares(), self.recruit_shares()
-        _scaled([area.recruits for area in self.areas.values()], "areas", "recruits")
+        scaled([area.recruits for area in self.areas.values()], "areas", "recruits")
 
     def _check_fishery(self) -> None:
         stock = self.stock
@@ -151,6 +162,9 @@ class Structure:
         count = len(self.seasons)
         lists = {f"fleets.{name}.by_season": fleet.by_season for name, fleet in self.fleets.items()}
         lists["open_by_season"] = setting(self.stock, "open_by_season")
+        lists |= {
+            f"areas.{name}.open_by_season": a.open_by_season for name, a in self.areas.items()
+        }
         for path, values in lists.items():
             if values is not None and len(values) != count:
                 raise FieldError(path, f"has {len(values)} values for {count} seasons")
@@ -172,6 +186,16 @@ def require_among(path: str, kind: str, names: Iterable[str], valid: Collection[
             raise FieldError(path, f"there is no {kind} '{name}'. {hint}")
 
 
+def in_fleet_order(path: str, values: Mapping[str, Any], stock: StockDefinition) -> list[Any]:
+    """A value for each of the stock's fleets, with none left out."""
+    fleets = setting(stock, "fleets") or {}
+    require_among(path, "fleet", values, fleets)
+    lacking = [name for name in fleets if name not in values]
+    if lacking or not values:
+        raise FieldError(path, f"needs a value for each fleet, if only 0: {', '.join(lacking)}")
+    return [values[name] for name in fleets]
+
+
 def _seasons(given: int | tuple[float, ...]) -> list[Season]:
     lengths = [1.0] * given if isinstance(given, int) else given
     if not 1 <= len(lengths) <= 52:
@@ -187,7 +211,7 @@ def _column(values: list[Any]) -> Array:
     return np.stack(np.broadcast_arrays(*map(np.atleast_1d, values))) if values else _ONE
 
 
-def _scaled(values: list[Any], path: str, name: str) -> Array:
+def scaled(values: list[Any], path: str, name: str) -> Array:
     """Shares that add up to 1, by part and replicate."""
     if len(values) < 2 and np.all(values):
         return _ONE
