@@ -172,6 +172,8 @@ def _consistent(
         seen = attrs.evolve(status, ssb=status.ssb * late.change(f))
         advice = require_advice(rule.advise(seen))
         _require_total(advice, "the rule is solved with the SSB that its advice leaves")
+        if advice.kind == "landings":
+            raise InputError("where fishing precedes spawning, a rule cannot advise on landings")
         return seen, advice, by_replicate(advice.kind, getattr(advice, advice.kind), len(zero))
 
     def wanted(advice: Advice, amount: Array) -> Array:

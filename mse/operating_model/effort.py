@@ -82,6 +82,4 @@ def flagged(year: Year, capped: Array) -> Year:
     if "capped_by_fleet" in parts:
         fished = effort_in(year, by_fleet=True) > 0
         parts = parts | {"capped_by_fleet": capped if capped.ndim == 2 else capped & fished}
-    return attrs.evolve(
-        year, capped=capped.any(axis=0) if capped.ndim == 2 else capped, parts=parts
-    )
+    return attrs.evolve(year, capped=np.asarray(np.atleast_2d(capped).any(axis=0)), parts=parts)

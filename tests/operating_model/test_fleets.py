@@ -80,15 +80,14 @@ def test_a_total_keeps_the_shares_of_f_unless_it_is_allocated():
 
 def test_an_allocation_has_paths():
     options = {"implementation": {"allocation": fleets(1, 1)}}
-    options["variation"] = {"implementation.allocation.trawl": mse.Step(year=2, factor=3)}
+    options["variation"] = {"implementation.allocation.trawl": mse.RegimeShift(year=2, factor=3)}
     got = run(mse.ConstantCatch(catch=400), **options)
     assert got["catch_by_fleet"][:2, 0, 0] == first([200, 300])
 
 
 def test_a_quota_on_landings_leaves_the_discards_on_top():
     stock = reef_fish(retention=mse.LogisticSelectivityByLength(l50=40, lto95=5))
-    limits = mse.QuotaLimits(max_increase=0.1)
-    got = run(told(mse.Advice(landings=300), mse.Advice(landings=900), limits=limits), stock)
+    got = run(told(*(mse.Advice(landings=quota) for quota in (300, 330, 363))), stock)
     assert got["landings"][:, 0] == first([300, 330, 363])
     assert (got["catch"] > 1.05 * got["landings"]).all()
 

@@ -12,6 +12,7 @@ from mse.component import fields, overwrite
 from mse.errors import InputError
 from mse.population.biology import Biology, StartLengths
 from mse.population.definition import StockDefinition
+from mse.population.parts.gear import DISPLACE, displacement, with_gear
 from mse.population.parts.structure import growths
 from mse.population.schedule import Schedule
 from mse.population.scheduling import build_schedule
@@ -42,14 +43,14 @@ class YearlyBiology:
         """With these values in place of the baseline's. `settled` then gives its schedule."""
         if _same_values(self._changes, changes):
             return self
-        stock = _with(_with(self.baseline.stock, changes), self._gear)
+        stock = with_gear(_with(self.baseline.stock, changes), self._gear)
         return attrs.evolve(self, stock=stock, changes=changes)
 
     def geared(self, gear: Mapping[str, Any], year: int, numbers: Array) -> "YearlyBiology":
         """The same year's fish, under other gear."""
         if _same_values(self._gear, gear):
             return self
-        stock = _with(_with(self.baseline.stock, self._changes), gear)
+        stock = with_gear(_with(self.baseline.stock, self._changes), gear)
         return attrs.evolve(self, stock=stock, gear=gear)._rescheduled(year, numbers, self._lengths)
 
     def settled(self, year: int, numbers: Array, *, first: bool) -> "YearlyBiology":
@@ -73,6 +74,8 @@ class YearlyBiology:
         try:
             if usual and self.stock.fbar_ages:
                 scale = build(usual).fbar_scale
+            if usual and DISPLACE in self._gear:
+                build = partial(build, displaced=displacement(usual, self.stock))
             schedule = build(self.stock, fbar_scale=scale)
         except InputError as error:
             raise InputError(f"in year {year}, {error}") from None

@@ -37,7 +37,9 @@ def test_gear_stands_until_the_next_advice():
 
 def test_gear_overrides_variation_of_its_own_path_alone():
     def landings(gear, **varied):
-        steps = {path.replace("_", "."): mse.Step(year=2, factor=x) for path, x in varied.items()}
+        steps = {
+            path.replace("_", "."): mse.RegimeShift(year=2, factor=x) for path, x in varied.items()
+        }
         return run(told(mse.Advice(f=0.2, gear=gear)), DISCARDS, variation=steps)["landings"]
 
     gear = {"retention.l50": 40}
