@@ -13,6 +13,7 @@ from mse.operating_model.timeline import full_path
 from mse.population import Stock
 from mse.simulation.definition import ScenarioDefinition
 from mse.simulation.models.other_curve import held, is_assessed
+from mse.simulation.models.stated_values import with_stated
 from mse.simulation.models.truth import changed
 from mse.simulation.plan import Plan
 from mse.simulation.results import Results
@@ -76,7 +77,7 @@ class Scenario(ScenarioDefinition):
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A copy with new values at these paths. Those in the stock may leave out "stock."."""
-        new = changed(self, changes)
+        new = with_stated(self, changes)
         anew = {full_path(self, path) for path in changes} & {"stock", "stock.recruitment"}
         if anew or new.stock is self.stock or not is_assessed(self.history):
             return new
