@@ -17,6 +17,8 @@ _MARKS = {PASS: "*", CLOSE: "?"}
 def print_performance(found: Findings) -> None:
     """The main statistics of the whole run, then any others that the objectives name."""
     table = found.performance[found.performance["procedure"].isin(found.featured)]
+    if found.grids:  # the best first
+        table = table.sort_values("procedure", key=lambda n: n.map(found.places), kind="stable")
     table = table.set_index(["model", "procedure"])
     trouble = [name for name in ("capped", "failed") if table.value[table.statistic == name].any()]
     stated = {each.key: each.sign for each in found.objectives.values()}

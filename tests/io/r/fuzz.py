@@ -8,6 +8,7 @@ import copy
 import sys
 import tempfile
 import warnings
+from inspect import getmembers, isclass, isfunction
 from pathlib import Path
 from unittest import mock
 
@@ -72,29 +73,34 @@ def within(found):
         yield from within(part)
 
 
-if __name__ == "__main__":
-    import atheris
-
+def functions():
+    """Those of the reader, with the methods of its classes."""
     for name, module in list(sys.modules.items()):
         if name.startswith(("mse.io.r.", "mse.io.assessments.from_r.")):
-            own = [
-                each for each in vars(module).values() if getattr(each, "__module__", "") == name
-            ]
-            for each in (*own, *(method for kind in own for method in vars(kind).values())):
-                if hasattr(each, "__code__"):
-                    atheris.instrument_func(each)
+            for holder in (module, *(each for _, each in getmembers(module, isclass))):
+                found = (each for _, each in getmembers(holder, isfunction))
+                yield from (each for each in found if each.__module__ == name)
+
+
+def main(kind, *options):
+    import atheris
+
+    for function in set(functions()):
+        atheris.instrument_func(function)
     warnings.simplefilter("error")
     warnings.simplefilter("ignore", mse.Notice)
+    codes = [code for code, _ in STEPPED_OVER.values()]
+    codes.append(compact("compact_intseq", item([3, 1, 1])))
+    read, seeds = {
+        "bytes": (read_bytes, [*SEEDS, *map(rds, codes)]),
+        "parts": (read_parts, [np.random.default_rng(seed).bytes(39) for seed in range(20)]),
+    }[kind]
     with tempfile.TemporaryDirectory() as folder:
-        codes = (
-            *(code for code, _ in STEPPED_OVER.values()),
-            compact("compact_intseq", item([3, 1, 1])),
-        )
-        seeds = [*SEEDS, *map(rds, codes)] if sys.argv[1] == "bytes" else [bytes(range(40))]
         for number, seed in enumerate(seeds):
             Path(folder, f"{number}.rds").write_bytes(seed)
-        read = {"bytes": read_bytes, "parts": read_parts}[sys.argv[1]]
-        atheris.Setup(
-            [sys.argv[0], folder, *sys.argv[2:]], lambda data: read(data, Path(folder, "0.rds"))
-        )
+        atheris.Setup(["fuzz", folder, *options], lambda data: read(data, Path(folder, "0.rds")))
         atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
