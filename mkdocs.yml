@@ -27,6 +27,7 @@ nav:
   - Start:
       - tutorial.md
       - coming-from-r.md
+      - ices-request.md
   - The stock:
       - model.md
       - processes.md

@@ -1,5 +1,8 @@
 """Files as their owners saved them, against what R read from them."""
 
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -70,3 +73,13 @@ def test_every_fit(shared, row):
     assert np.log(found.f.loc[:, states]).to_numpy().sum() == pytest.approx(fit.sum_logF, rel=1e-8)
     variances = np.diag(found.covariance[fit.last_year])[[*[True] * len(f), *states]]
     assert variances.sum() == pytest.approx(fit.trace_covY, rel=1e-8)
+
+
+def test_the_how_to_goes_from_the_file_to_a_map(shared, tmp_path):
+    page = (Path(__file__).parents[4] / "docs/ices-request.md").read_text(encoding="utf-8")
+    (tmp_path / "plaice.toml").write_text(page.split("```toml")[1].split("```")[0])
+    shutil.copy(shared / "files/flr_objects/ple4.RData", tmp_path)
+    few = {"replicates": 5, "procedure_grid.rule": {"rule.f_target": [0.2, 0.6]}}
+    results = mse.load_scenario(tmp_path / "plaice.toml", few).run()
+    np.testing.assert_allclose(results.series.catch.sel(year=2018), 140_000)
+    assert mse.plot.grid(results).axes[1].get_title("left").startswith("Median catch")
