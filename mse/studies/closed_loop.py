@@ -17,7 +17,7 @@ from mse.analysis.elasticities.perturbations import (
     side_by_side,
 )
 from mse.analysis.equilibria.steady_state import steady_state
-from mse.arrays import Array, ratio
+from mse.arrays import Array
 from mse.component import Bounds, FieldError, argument, batch_size, leaves, median, take
 from mse.operating_model.timeline import full_path
 from mse.performance.on_request import quantiles_among, users_own
@@ -220,7 +220,8 @@ def _rows(
         for key, (path, reader) in itertools.product(keys, readers.items()):
             row = reader.greatest_row("y", procedure, key)
             y, scaled, slope = (reader.estimate(n, procedure, key, row) for n in reader.models)
-            inverse = float(ratio(1, y.value, otherwise=np.nan))
+            # Less is rounding, such as the change in a constant quota, and has no elasticity.
+            inverse = 1 / y.value if abs(y.value) > 1e-9 else np.nan
             elasticity = scaled.value * inverse + 0.0
             se = ((scaled - y * elasticity) * inverse).se  # the delta method for a ratio
             name = path.removeprefix("stock.")

@@ -79,3 +79,11 @@ def test_a_users_movement_is_checked(own_registry):
         mse.check_process(ToDeeperWater(rate=0.3, mixes=True))
     with pytest.raises(mse.InputError, match="must add up to 1"):
         mse.check_process(ToDeeperWater(rate=3))
+
+
+def test_noise_in_survival_has_its_own_term_in_the_budget():
+    stock = every_part(survival_noise={"sd": 0.3})
+    run = stock.project(f=0.2, years=4, seed=1, replicates=3)
+    budget = mse.biomass_budget(stock, run)
+    gains = budget.growth + budget.recruitment + budget.survival_noise
+    assert_allclose(gains - budget.catch - budget.natural_deaths, np.diff(run.biomass, axis=0))

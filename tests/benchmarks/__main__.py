@@ -6,7 +6,7 @@ import sys
 from tests.benchmarks.timing import baseline, seconds
 
 NAMES = ["loop", "reference_points", "elasticity", "estimator", "tuning", "commands", "peers"]
-NAMES += ["data_levels", "grid", "state_space", "coverage", "memory"]  # these take minutes
+NAMES += ["data_levels", "grid", "structure", "state_space", "coverage", "memory"]  # slow ones
 
 
 def main(names):

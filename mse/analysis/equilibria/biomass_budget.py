@@ -8,10 +8,10 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array, total
-from mse.component import FieldError, argument, batch_size, take
+from mse.component import FieldError, argument, batch_size, setting, take
 from mse.population import Stock
 from mse.population.biology import Biology
-from mse.population.catch import Fished, fished_at
+from mse.population.catch import Fished, fished_at, survivors
 from mse.population.dynamics.yearly_biology import YearlyBiology
 from mse.population.parts.structure import growths
 from mse.population.schedule import Schedule
@@ -38,6 +38,7 @@ def biomass_budget(stock: Stock, projection: "xr.Dataset") -> "xr.Dataset":
 
     Fish that die count at their mid-season weight, and `growth` includes what they gained first.
     Without a plus group, the fish that outlive the last age are among the natural deaths.
+    A stock with `survival_noise` has that as a further gain, which may be negative.
     """
     import xarray as xr
 
@@ -111,7 +112,7 @@ def _budget(stock: Stock, year: _Year, following: _Year) -> dict[str, Array]:
     older = [(left, np.concatenate([next_weight[cells:], next_weight[-cells:]]))]
     biomass = total(year.numbers, year.schedule.weight)
     late = total(year.numbers, weight) - biomass
-    return {
+    terms = {
         "biomass": biomass,
         "growth": _tonnes((fish, final - weight) for fish, final in older + caught + dead),
         "recruitment": total(following.numbers[:cells], next_weight[:cells]) + late,
@@ -119,6 +120,10 @@ def _budget(stock: Stock, year: _Year, following: _Year) -> dict[str, Array]:
         "natural_deaths": _tonnes(dead),
         "change": total(following.numbers, next_weight) - biomass,
     }
+    if setting(stock, "survival_noise"):
+        luck = following.numbers - survivors(seasons[-1])
+        terms["survival_noise"] = total(luck[cells:], next_weight[cells:])
+    return terms
 
 
 def _caught(seasons: list[Fished], effort: Array) -> list[Fate]:
