@@ -10,7 +10,7 @@ from mse.performance.objectives import Objective, sought
 from mse.performance.verdicts import CLOSE, FAIL, MEAN, PASS
 from mse.report import words
 from mse.report.cautions import cautions
-from mse.report.findings import Findings, is_catch, worst_verdicts
+from mse.report.findings import Findings, is_catch, of_the_whole, worst_verdicts
 from mse.report.words import named
 from mse.report.worst_years import worst_years
 from mse.simulation.results import Results
@@ -129,7 +129,8 @@ def _cost(found: Findings, chosen: str) -> Iterator[str]:
     gap = catches[richest] - catches[chosen]
     if not gap.value > 0:
         if len(catches) > 1:
-            yield "Meeting the objectives costs no catch: no other procedure tried takes more."
+            what = "catch" if of_the_whole(statistic) == statistic else words.phrase(statistic)
+            yield f"Meeting the objectives costs no {what}: no other procedure tried takes more."
         return
     verdict = found.grades[richest]
     state = {PASS: "also passes", CLOSE: "is too close to call", FAIL: "fails"}[verdict]

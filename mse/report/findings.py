@@ -11,6 +11,7 @@ from mse.errors import InputError
 from mse.performance import verdicts
 from mse.performance.monte_carlo import Estimate
 from mse.performance.objectives import Objective
+from mse.performance.on_request import series_of, statistic_called
 from mse.performance.statistics import RISKS
 from mse.report import words
 from mse.report.figures.trajectories import (
@@ -223,11 +224,17 @@ def worst_verdicts(rows: pd.DataFrame) -> dict[str, str]:
 
 def is_change(statistic: str) -> bool:
     """Whether, by its name, a statistic measures stability."""
-    return "variation" in statistic or "change" in statistic
+    return any(word in of_the_whole(statistic) for word in ("variation", "change"))
 
 
 def is_catch(statistic: str) -> bool:
     """Whether a statistic is an amount caught, such as the mean or the median catch."""
-    return words.quantity(statistic, 1).endswith(" t") and (
-        "catch" in statistic or "landings" in statistic
+    return words.quantity(statistic, 1).endswith(" t") and any(
+        word in of_the_whole(statistic) for word in ("catch", "landings")
     )
+
+
+def of_the_whole(statistic: str) -> str:
+    """For the statistic of a part, the series of the whole stock. Any other is itself."""
+    series = series_of(statistic_called(statistic))
+    return series.part[0] if series and series.part else statistic

@@ -48,7 +48,7 @@ def _model(found: Findings, name: str, rows: pd.DataFrame, procedures: list[str]
         "keys": {stack.kind: stack.key for stack in stacks},
         "strips": _strips(series, stacks, procedures),
         "wide": len(procedures) <= strips.FEW,
-        "columns": [(_label(each), kind, v) for (kind, each), v in columns.items()],
+        "columns": [(_label(each, kind), v) for (kind, each), v in columns.items()],
         "left_out": left_out,
         "periods": {
             period: {p: [cell(cells[period, p, *key]) for key in keys] for p in procedures}
@@ -57,8 +57,9 @@ def _model(found: Findings, name: str, rows: pd.DataFrame, procedures: list[str]
     }
 
 
-def _label(statistic: str) -> str:
-    return SERIES.get(statistic, words.label(statistic))
+def _label(statistic: str, kind: str) -> str:
+    name, bracket, unit = SERIES.get(statistic, words.label(statistic)).partition(" (")
+    return f"{name} by {kind}{bracket}{unit}"
 
 
 def _columns(rows: pd.DataFrame) -> tuple[dict[tuple[str, str], list[str]], bool]:

@@ -93,8 +93,8 @@ class Parts:
                 "there. Name the model in robustness, or judge by a total.",
             )
         if lacking and not judged:
-            message = f"models.{lacking[0]}: it has no {kind} '{part}', whose statistics are NaN."
-            warnings.warn(message, Notice, stacklevel=2)
+            message = f"models.{lacking[0]}: it has no {kind} '{part}', whose statistics are NaN"
+            warnings.warn(f"{message} there and fail any limit.", Notice, stacklevel=2)
 
     def _hint(self, whole: str, kind: str, part: str) -> str:
         for other, parts in self.labels.items():
