@@ -24,7 +24,7 @@ from mse.population import Stock
 from mse.population.dynamics.population import Population
 from mse.population.dynamics.year import SERIES, Year
 from mse.progress import tracked
-from mse.simulation.loop import SharedConditions, close_loop
+from mse.simulation.loop import Managed, SharedConditions, close_loop
 from mse.simulation.models.truth import OperatingModel
 from mse.simulation.plan import Plan
 from mse.streams import Streams
@@ -63,6 +63,10 @@ class Start(NamedTuple):
 
 def start_block(plan: Plan, model: str, columns: Array, draws: Array | None = None) -> Start:
     streams = Streams(plan.scenario.seed, columns if draws is None else draws)
+    return start_with(streams, plan, model, columns)
+
+
+def start_with(streams: Streams, plan: Plan, model: str, columns: Array) -> Start:
     truth, drawn = plan.operating_model(model, columns, streams)
     belief = take(plan.beliefs[model], columns)
     shared, reference_points = _shared_conditions(plan, truth, belief, streams)
@@ -83,27 +87,37 @@ def run_block(
     `draws` key each column's luck, and are the columns' own numbers unless given. Columns with
     the same draw meet the same luck, so candidates can lie side by side in one batch.
     """
-    shared, reference_points, drawn = start or start_block(plan, model, columns, draws)
-    last, trials = _series(plan, shared.population.past[-1:], "series"), {}
-    unusual = any(each != BUILT_IN.get(name) for name, each in plan.statistics.items())
+    start, trials = start or start_block(plan, model, columns, draws), {}
     for name, procedure in tracked(plan.procedures.items()):
-        record = close_loop(shared, name, take(procedure, columns))
-        advice, years = (list(part) for part in zip(*record, strict=True))
-        # The usual statistics read neither the parts nor the advice.
-        series = _stack(years, SERIES) if keep == "statistics" and not unusual else None
-        series = (series or _series(plan, years, keep)) | _stack(advice, ("failed",))
-        tables = _tables(advice) if unusual else {}
-        scores = _scores(plan, series, tables, reference_points, columns, last)
-        if keep == "indices":
-            series |= {key: rows[-len(years) :] for key, rows in _indices(shared, years).items()}
-        if keep == "statistics":
-            trials[name] = Trial(scores=scores)
-        else:
-            trials[name] = Trial(
-                series=series | _advised(advice), details=_details(advice), scores=scores
-            )
+        stock = Managed(start.shared, name, take(procedure, columns))
+        close_loop([stock], stock.fish_alone)
+        trials[name] = trial_of(stock, plan, start, columns, keep)
+    return block_of(trials, plan, start, keep)
+
+
+def trial_of(stock: Managed, plan: Plan, start: Start, columns: Array, keep: Keep) -> Trial:
+    """What is kept of a closed loop."""
+    advice, years = (list(part) for part in zip(*stock.record, strict=True))
+    last = _series(plan, start.shared.population.past[-1:], "series")
+    unusual = any(each != BUILT_IN.get(name) for name, each in plan.statistics.items())
+    # The usual statistics read neither the parts nor the advice.
+    series = _stack(years, SERIES) if keep == "statistics" and not unusual else None
+    series = (series or _series(plan, years, keep)) | _stack(advice, ("failed",))
+    tables = _tables(advice) if unusual else {}
+    scores = _scores(plan, series, tables, start.reference_points, columns, last)
+    if keep == "statistics":
+        return Trial(scores=scores)
+    if keep == "indices":
+        series |= {key: rows[-len(years) :] for key, rows in _indices(start.shared, years).items()}
+    series |= _advised(plan, advice, years[0].schedule.layout.fleets)
+    return Trial(series=series, details=_details(advice), scores=scores)
+
+
+def block_of(trials: dict[str, Trial], plan: Plan, start: Start, keep: Keep) -> Block:
+    """The trials, with what they share."""
     if keep == "statistics":
         return Block(trials=trials)
+    shared, reference_points, drawn = start
     history = _series(plan, shared.population.past, keep)
     if keep == "indices":
         history |= _indices(shared, [])
@@ -155,18 +169,34 @@ def _indices(shared: SharedConditions, future: list[Year]) -> Series:
     return kept_indices(shared.population, future, shared.timeline, luck, shared.belief)
 
 
-def _advised(advice: list[AdviceInForce]) -> Series:
-    return {f"advised_{kind}": values for kind, values in _stack(advice, KINDS).items()}
+def _advised(plan: Plan, advice: list[AdviceInForce], fleets: tuple[str, ...]) -> Series:
+    """Quotas on landings, and advice by fleet, are series only where there are any."""
+    series = _stack(advice, KINDS) | _padded([each.extras() for each in advice])
+    for name in [name for name in series if name.endswith("_by_fleet")]:
+        own, none = series[name], np.full(series["f"].shape, np.nan)
+        every = plan.parts.labels["fleet"]
+        series[name] = np.stack(
+            [own[:, fleets.index(x)] if x in fleets else none for x in every], 1
+        )
+    return {f"advised_{name}": values for name, values in series.items()}
 
 
 def _details(advice: list[AdviceInForce]) -> Series:
-    none = np.full(len(advice[0].f), np.nan)
-    names = {name: None for each in advice for name in each.details}
-    return {name: np.array([each.details.get(name, none) for each in advice]) for name in names}
+    return _padded([each.details for each in advice])
+
+
+def _padded(years: list[Series]) -> Series:
+    """Each series that any year has, with NaN in the others."""
+    shapes = {name: values.shape for year in years for name, values in year.items()}
+    blank = {name: np.full(shape, np.nan) for name, shape in shapes.items()}
+    return {
+        name: np.array([year.get(name, none) for year in years]) for name, none in blank.items()
+    }
 
 
 def _tables(advice: list[AdviceInForce]) -> dict[str, Series]:
-    return {"advice": _stack(advice, KINDS), "details": _details(advice)}
+    landings = _padded([{} if x.landings is None else {"landings": x.landings} for x in advice])
+    return {"advice": _stack(advice, KINDS) | landings, "details": _details(advice)}
 
 
 def _scores(

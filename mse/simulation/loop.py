@@ -1,6 +1,6 @@
 """The closed loop."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
 
 import attrs
@@ -35,34 +35,50 @@ class SharedConditions:
     quotas: Mapping[int, float]  # those that are set already, by year
 
 
-def close_loop(
-    shared: SharedConditions, name: str, procedure: ManagementProcedure
-) -> list[tuple[AdviceInForce, Year]]:
-    """Observe, advise, implement, fish and spawn, year after year, for a block of replicates."""
-    population = shared.population.copy()
-    decisions = decision_years(procedure, open_years(shared.years, shared.quotas))
-    observer = Observer(
-        population,
-        shared.timeline,
-        shared.streams.of("observation"),
-        belief=shared.belief,
-        lag=procedure.lag,
-        years=range(decisions[0], shared.years.stop),
-        max_f=shared.max_f,
-    )
-    luck, unit_f = shared.streams.of("implementation"), unit_effort(population)
-    quotas = {year: sealed(np.full(len(luck), quota)) for year, quota in shared.quotas.items()}
-    advice = AdviceInForce.quota(quotas[max(quotas)] if quotas else observer.last_catch())
-    account, record = QuotaAccount(name, decisions[0]), []
-    for year in tracked(shared.years):
-        advice = AdviceInForce.quota(quotas[year]) if year in quotas else advice.continued()
-        if year in decisions:
-            data = observer.observe(advice, MappingProxyType(quotas))
-            advice = consult(name, procedure, data, advice, population.biology.stock)
-            population.use_gear(advice.gear)
-        quotas[year] = advice.tonnes
-        fishery = shared.timeline.part("implementation", year)
-        allowed = account.allowed(setting(fishery, "banking"), advice, year)
-        outcome = fishery.fish(population, allowed, luck, unit_f=unit_f, max_f=shared.max_f)
-        record.append((advice, outcome))
-    return record
+class Managed:
+    """A stock under a procedure, for a block of replicates. `record` has each year so far."""
+
+    def __init__(self, shared: SharedConditions, name: str, procedure: ManagementProcedure) -> None:
+        self.shared, self.name, self.procedure = shared, name, procedure
+        self.population = shared.population.copy()
+        self.luck, self.unit = shared.streams.of("implementation"), unit_effort(self.population)
+        self.record: list[tuple[AdviceInForce, Year]] = []
+        self._decisions = decision_years(procedure, open_years(shared.years, shared.quotas))
+        self._observer = Observer(
+            self.population,
+            shared.timeline,
+            shared.streams.of("observation"),
+            belief=shared.belief,
+            lag=procedure.lag,
+            years=range(self._decisions[0], shared.years.stop),
+            max_f=shared.max_f,
+        )
+        quotas = {year: sealed(np.full(len(self.luck), t)) for year, t in shared.quotas.items()}
+        last = quotas[max(quotas)] if quotas else self._observer.last_catch()
+        self.advice, self._quotas = AdviceInForce.quota(last), quotas
+        self._account = QuotaAccount(name, self._decisions[0])
+
+    def advise(self, year: int) -> None:
+        """Observe and advise, if that is due. `allowed` is the advice after any banking."""
+        quotas, stock = self._quotas, self.population.biology.stock
+        advice = AdviceInForce.quota(quotas[year]) if year in quotas else self.advice.continued()
+        if year in self._decisions:
+            data = self._observer.observe(advice, MappingProxyType(quotas))
+            advice = consult(self.name, self.procedure, data, advice, stock)
+            self.population.use_gear(advice.gear)
+        self.advice, quotas[year] = advice, advice.tonnes
+        self.fishery = self.shared.timeline.part("implementation", year)
+        self.allowed = self._account.allowed(setting(self.fishery, "banking"), advice, year)
+
+    def fish_alone(self) -> list[Year]:
+        how = {"unit_f": self.unit, "max_f": self.shared.max_f}
+        return [self.fishery.fish(self.population, self.allowed, self.luck, **how)]
+
+
+def close_loop(stocks: Sequence[Managed], fish: Callable[[], Sequence[Year]]) -> None:
+    """Observe, advise, implement, fish and spawn, year after year. Stocks meet only in `fish`."""
+    for year in tracked(stocks[0].shared.years):
+        for stock in stocks:
+            stock.advise(year)
+        for stock, outcome in zip(stocks, fish(), strict=True):
+            stock.record.append((stock.advice, outcome))

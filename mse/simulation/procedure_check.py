@@ -144,7 +144,9 @@ class _Trial:
 def _advice(plan: Plan, name: str, columns: Array) -> tuple[Array, Array]:
     """In the first model, the advice by kind, year and replicate, and where it failed."""
     series = run_block(plan, next(iter(plan.changes)), columns).trials[name].series
-    return np.array([series[f"advised_{kind}"] for kind in KINDS]), series["failed"]
+    none = np.full(series["failed"].shape, np.nan)
+    advice = [series.get(f"advised_{kind}", none) for kind in (*KINDS, "landings")]
+    return np.array(advice), series["failed"]
 
 
 def same_but_for_rounding(one: Array, other: Array) -> bool:

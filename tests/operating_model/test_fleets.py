@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import mse
 from mse.simulation.block import start_block
-from mse.simulation.loop import close_loop
+from mse.simulation.loop import Managed, close_loop
 from tests.structured import every_part, reef_fish, structures, two_areas, two_fleets
 
 HISTORY = mse.History(f=[0.2] * 6)
@@ -35,11 +35,12 @@ def run(procedure, stock=FLEETS, columns=(0, 1), **options):
     usual = {"history": HISTORY, "years": 3, "replicates": 2}
     plan = mse.Scenario(stock=stock, procedures={"p": procedure}, **usual | options).plan()
     shared = start_block(plan, "base", np.array(columns)).shared
-    record = close_loop(shared, "p", mse.component.take(procedure, np.array(columns)))
+    managed = Managed(shared, "p", mse.component.take(procedure, np.array(columns)))
+    close_loop([managed], managed.fish_alone)
     names = ("ssb", "f", "catch", "landings", "capped")
     rows = [
         {name: getattr(year, name) for name in names} | year.parts | {"failed": advice.failed}
-        for advice, year in record
+        for advice, year in managed.record
     ]
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
@@ -199,3 +200,14 @@ def test_a_batch_equals_its_replicates_whatever_fails(stock, kind, by_fleet):
         alone = run(procedure(gap), stock, [column], **options)
         for name, values in alone.items():
             assert both[name][..., column] == pytest.approx(values[..., 0], rel=1e-7), name
+
+
+def test_advice_by_fleet_and_on_landings_is_kept_only_where_it_is_given(tmp_path):
+    procedures = {"total": mse.ConstantF(f=0.1)}
+    usual = {"history": HISTORY, "years": 2, "replicates": 2}
+    assert "advised_landings" not in mse.simulate(FLEETS, procedures, **usual).projection
+    procedures["own"] = told(mse.Advice(f=0.1), mse.Advice(landings=fleets(30, 10)))
+    results = mse.simulate(FLEETS, procedures, **usual, file=tmp_path / "results.nc")
+    last = results.series.sel(model="base", year=2, replicate=0)
+    assert last.advised_landings_by_fleet.sel(procedure="own").values.tolist() == [30, 10]
+    assert last.advised_landings.values == pytest.approx([np.nan, 40], nan_ok=True)

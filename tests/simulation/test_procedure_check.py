@@ -13,6 +13,9 @@ SPR = mse.FortyTen(f_reference="spr40")
 NEEDED = {
     "ConstantF": {"f": 0.1},
     "ConstantCatch": {"catch": 20},
+    "SizeLimit": {"length": 40},
+    "Closure": {"seasons": 1, "open": 0.5},
+    "GearChange": {"gear": {"selectivity.a1": 5}},
     "AssessedProcedure": {"estimator": mse.Shortcut(), "rule": mse.HockeyStick()},
 }
 BUILT_IN = [
