@@ -17,6 +17,7 @@ from mse.io.plugins import load_installed_plugins
 from mse.io.stock_section import SOURCES, read_stock
 from mse.population import Stock
 from mse.simulation import Scenario
+from mse.simulation.conditioning.model_set import brought_by
 from mse.simulation.models.model import flat
 
 FORMAT = 1
@@ -151,6 +152,8 @@ def _read_other_stocks(document: dict[str, Any], folder: Path) -> None:
             section = owner.get(key) if isinstance(owner, dict) else None
             if isinstance(section, dict) and section.keys() & set(SOURCES):
                 read = _other_stock(prefix + key, section, folder)
+                if "models" in read:
+                    raise FieldError(prefix + key, "takes one assessment. A grid goes in [stock].")
                 owner[key] = read["stock"]
                 if key == "stock":
                     _adopt(owner, read)
@@ -179,10 +182,8 @@ def _adopt(model: dict[str, Any], read: dict[str, Any]) -> None:
     }
     if "history" in read:
         brought["history"] = read["history"]
-    if seen := read.get("observation"):  # but the manager's own assessment is the scenario's
-        brought |= {f"observation.indices.{name}": each for name, each in seen.indices.items()}
-        for name in ("catch_at_age_noise", "observed_catch_at_age"):
-            brought[f"observation.{name}"] = getattr(seen, name)
+    if seen := read.get("observation"):
+        brought |= brought_by(seen)
     stated = flat(model)
     model.clear()
     model.update(brought | stated)

@@ -11,12 +11,15 @@ from mse.errors import InputError, Notice, nearest
 from mse.fitting.state_space.assessed import StateSpaceFit
 from mse.io.assessments import read_assessment
 from mse.io.assessments.assessing import assess
+from mse.io.assessments.grid import find_grid
+from mse.io.assessments.reading import report_at
 from mse.io.files.tables import read_table
 from mse.management import StateSpace
 from mse.population import Stock, at_age_table
 from mse.population.assessment import Assessment
 from mse.population.life_history import KNOWN
 from mse.simulation.conditioning.conditioned import Conditioned, condition
+from mse.simulation.conditioning.model_set import as_models
 from mse.simulation.conditioning.plus_group import with_plus_group
 
 SOURCES = ("life_history", "table", "assessment")
@@ -38,10 +41,11 @@ def read_stock(document: Mapping[str, Any], folder: Path) -> dict[str, Any]:
             settings = _from_table(folder / argument("table", sources["table"], str)) | settings
         if "assessment" not in sources:
             return {"stock": build(Stock, settings)}
-        conditioned = _from_assessment(sources["assessment"], settings, folder)
+        found = _from_assessment(sources["assessment"], settings, folder)
     except InputError as error:
         raise under("stock", error) from None
-    return conditioned.joined({key: value for key, value in document.items() if key != "stock"})
+    rest = {key: value for key, value in document.items() if key != "stock"}
+    return as_models(found, rest) if isinstance(found, dict) else found.joined(rest)
 
 
 def _require_keys(settings: Mapping[str, Any]) -> None:
@@ -75,12 +79,16 @@ def _options(function: Any) -> set[str]:
     return {each.name for each in parameters if each.kind is each.KEYWORD_ONLY}
 
 
-def _from_assessment(given: Any, settings: dict[str, Any], folder: Path) -> Conditioned:
-    """`given` is a path, or a table of it and the options of reading, fitting and conditioning."""
+def _from_assessment(
+    given: Any, settings: dict[str, Any], folder: Path
+) -> Conditioned | dict[str, Conditioned]:
+    """`given` is a path, or a table of it and the options of reading, fitting and conditioning.
+
+    A pattern, or a folder of reports, gives one for each by name.
+    """
     given = {"path": given} if isinstance(given, str) else given
     options = argument("assessment", given, Mapping[str, Any])
-    reading = _options(read_assessment)
-    valid = reading | _options(condition) | _FITTING
+    valid = _options(read_assessment) | _options(condition) | _FITTING
     for key in options.keys() - {"path", *valid}:
         hint = nearest(key, ["path", *sorted(valid)])
         raise FieldError(f"assessment.{key}", f"there is no such option. {hint}")
@@ -88,22 +96,32 @@ def _from_assessment(given: Any, settings: dict[str, Any], folder: Path) -> Cond
         raise FieldError(key, "is given twice, here and in assessment")
     if "path" not in options:
         raise FieldError("assessment", "needs a path, to its folder or file")
-    path = folder / argument("assessment.path", options.pop("path"), str)
+    path = argument("assessment.path", options.pop("path"), str)
     stock = {key: value for key, value in settings.items() if key != "type"}
     try:
-        both = options | stock
-        assessment = _read_aloud(path, {key: both[key] for key in reading & both.keys()})
-        rest = {key: options[key] for key in options.keys() - reading - _FITTING} | stock
-        if argument("fit", options.get("fit", "config" in options), bool):
-            return condition(_fitted(assessment, both, path, folder), **rest)
-        if "config" in options:
-            raise FieldError("config", "is for a fit, so leave it out or give fit = true")
-        return condition(assessment, **rest)
+        grid = find_grid(folder, path)
+        each = {name: _conditioned(own, options, stock, folder) for name, own in grid.items()}
+        return each or _conditioned(folder / path, options, stock, folder)
     except FieldError as error:
         inside = error.path.partition(".")[0] in valid - stock.keys() - fields(Stock).keys()
         raise under("assessment" if inside else "", error) from None
     except InputError as error:
         raise under("assessment", error) from None
+
+
+def _conditioned(
+    path: Path, options: dict[str, Any], stock: dict[str, Any], folder: Path
+) -> Conditioned:
+    both, reading = options | stock, _options(read_assessment)
+    if report_at(path):  # it takes none in reading
+        reading -= {"fbar_ages"}
+    assessment = _read_aloud(path, {key: both[key] for key in reading & both.keys()})
+    rest = {key: options[key] for key in options.keys() - reading - _FITTING} | stock
+    if argument("fit", options.get("fit", "config" in options), bool):
+        return condition(_fitted(assessment, both, path, folder), **rest)
+    if "config" in options:
+        raise FieldError("config", "is for a fit, so leave it out or give fit = true")
+    return condition(assessment, **rest)
 
 
 def _fitted(
@@ -126,6 +144,8 @@ def _fitted(
 
 def _read_aloud(path: Path, options: dict[str, Any]) -> Assessment:
     """The author of a scenario never sees the `Assessment`, so all of its notes are notices."""
+    if report_at(path):  # its notes are checks that passed, and it gives notice of the others
+        return read_assessment(path, **options)
     with warnings.catch_warnings(record=True) as heard:
         warnings.simplefilter("always", Notice)
         assessment = read_assessment(path, **options)

@@ -8,6 +8,7 @@ from mse.fitting.state_space.settings import Settings, settings_of
 from mse.io.assessments.model_config import read_model_config
 from mse.io.files.text import FilePath, as_path
 from mse.population.assessment import Assessment
+from mse.population.structured_assessment import GroupedAssessment, StructuredAssessment
 
 
 def assess(data: Assessment, *, config: Settings | FilePath | None = None) -> StateSpaceFit:
@@ -17,6 +18,11 @@ def assess(data: Assessment, *, config: Settings | FilePath | None = None) -> St
         data: As `read_assessment` gives it. Any N and F in it are not used.
         config: A `StateSpace`, or the path of SAM's `model.cfg`. Without, the default settings.
     """
+    if isinstance(data, StructuredAssessment | GroupedAssessment):
+        raise InputError(
+            f"assess fits one fleet's catch at age of both sexes, which {data.source} does not "
+            "have. Its own estimates make an operating model: use condition."
+        )
     if not isinstance(data, Assessment):
         raise InputError(f"assess takes what read_assessment gives, not {data!r:.60}.")
     if config is None:

@@ -60,6 +60,7 @@ class FileSet:
     plus_group: bool | None = None
     catch_may_be_fitted: bool = False  # while landings and discards are as reported
     covariance: dict[int, Array] = attrs.field(factory=dict)
+    groups: dict[str, "FileSet"] = attrs.field(factory=dict)  # each sex's tables, in place of these
     # For each table in use, what it has been divided by to give thousands or kg.
     divisors: dict[str, float] = attrs.field(factory=dict)
 

@@ -55,7 +55,7 @@ def _read_folder(folder: Path) -> FileSet:
     held = f", such as one of: {', '.join(path.name for path in stocks[:5])}" if stocks else ""
     raise InputError(
         f"{folder} has no Lowestoft files and no TAF tables (natage.csv, fatage.csv and so "
-        f"on). Give the folder that has them, or the file of an FLR stock{held}."
+        f"on), and no Report.sso. Give the folder that has them, or the file of an FLR stock{held}."
     )
 
 

@@ -69,7 +69,7 @@ def no_such_file(path: FilePath) -> str:
 
 def decode(data: bytes, path: FilePath) -> str:
     """The text in `data`, which came from `path`."""
-    encoding = _marked_encoding(data)
+    encoding = marked_encoding(data)
     try:
         text, guessed = data.decode(encoding or "utf-8"), False
     except UnicodeDecodeError as error:
@@ -96,7 +96,7 @@ def decode(data: bytes, path: FilePath) -> str:
     return text
 
 
-def _marked_encoding(data: bytes) -> str | None:
+def marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding

@@ -22,6 +22,7 @@ from mse.component.fixed_arrays import Draws, Table, by_draw
 from mse.fitting.columns import column_sum
 from mse.operating_model.histories.assessed_year import (
     AssessedYear,
+    numbers_error,
     on_the_curve,
     pooled,
     survivors_of,
@@ -36,7 +37,7 @@ from mse.population.scheduling import build_schedule
 from mse.processes import GrowthAtAge
 from mse.processes.fish import Conditions
 from mse.processes.noise import listed
-from mse.streams import Streams, lognormal
+from mse.streams import Streams
 
 AMOUNTS = ("stock_numbers", "f_at_age", "m", "stock_weight", "catch_numbers", "landings_weight")
 SHARES = ("maturity", "f_before_spawning", "m_before_spawning", "retention")
@@ -132,7 +133,10 @@ class AssessedHistory(History):
         fished: bool = True,
     ) -> Population:
         self._require_ages(biology)
-        tables, error = _tables(self, streams.draws), self._error(streams.of("history"))
+        tables, ages = _tables(self, streams.draws), self.stock_numbers.shape[1]
+        error = numbers_error(
+            self.numbers_cv, self.numbers_correlation, ages, streams.of("history")
+        )
         past = [
             self._year(biology, tables, row, numbers, fished=True)
             for row, numbers in enumerate(tables["stock_numbers"])
@@ -162,12 +166,6 @@ class AssessedHistory(History):
                 f"has ages {self.min_age} to {last}, but the stock has {stock.min_age} to "
                 f"{stock.max_age}. Give the stock the assessment's ages.",
             )
-
-    def _error(self, streams: Streams) -> Array:
-        own = streams.normal("numbers", rows=self.stock_numbers.shape[1])
-        shared = self.numbers_correlation
-        normal = np.sqrt(shared) * streams.normal("all ages") + np.sqrt(1 - shared) * own
-        return lognormal(normal, self.numbers_cv)
 
     def _year(
         self, biology: Biology, tables: Tables, row: int, numbers: Array, *, fished: bool
@@ -249,12 +247,12 @@ def _require_range(path: str, values: Array | None) -> None:
         raise FieldError(path, f"must be {'from 0 to 1' if share else '0 or more'}")
 
 
-def drawn(history: AssessedHistory) -> Mapping[str, Array]:
+def drawn(history: History) -> Mapping[str, Array]:
     """The tables that differ between draws."""
-    return setting(history, "draws") or {}
+    return (isinstance(history, AssessedHistory) and setting(history, "draws")) or {}
 
 
-def draw_count(history: AssessedHistory) -> int:
+def draw_count(history: History) -> int:
     """0 if every replicate has the same history."""
     return max((values.shape[-1] for values in drawn(history).values()), default=0)
 

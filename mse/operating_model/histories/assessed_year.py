@@ -1,5 +1,7 @@
 """One year of an assessed history, and the fish that it leaves."""
 
+from collections.abc import Sequence
+
 import attrs
 import numpy as np
 
@@ -7,6 +9,7 @@ from mse.arrays import Array
 from mse.population.biology import Biology
 from mse.population.dynamics.recruits import expected_recruits
 from mse.population.dynamics.year import Year
+from mse.streams import Streams, lognormal
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -20,7 +23,7 @@ class AssessedYear(Year):
         return self.caught
 
 
-def on_the_curve(biology: Biology, past: list[AssessedYear], row: int) -> Array:
+def on_the_curve(biology: Biology, past: Sequence[Year], row: int) -> Array:
     """The curve's recruits in a year, or zero if their parents came before the history."""
     parents = row % len(past) - biology.stock.min_age
     if parents < 0:
@@ -42,3 +45,9 @@ def pooled(survivors: Array, year: Year) -> Array:
     if year.stock.plus_group and oldest:
         survivors[oldest] = survivors[oldest:].sum(axis=0)
     return survivors
+
+
+def numbers_error(cv: Array, correlation: Array | float, ages: int, streams: Streams) -> Array:
+    """By age and replicate, the factors on the survivors that meet management."""
+    own, shared = streams.normal("numbers", rows=ages), streams.normal("all ages")
+    return lognormal(np.sqrt(correlation) * shared + np.sqrt(1 - correlation) * own, cv)

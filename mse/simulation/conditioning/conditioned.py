@@ -37,6 +37,7 @@ from mse.simulation.conditioning.parts import Conditioned as Conditioned
 from mse.simulation.conditioning.parts import is_at
 from mse.simulation.conditioning.plus_group import with_plus_group
 from mse.simulation.conditioning.recent import Recent
+from mse.simulation.conditioning.with_parts.start import Start, WithParts, chosen_curve, start
 
 BOOTSTRAP_DRAWS = 1000
 _UNFITTED = ConstantRecruitment(r0=1)  # holds the place of the curve while it is fitted
@@ -44,7 +45,7 @@ _DRAWS: Any = Annotated[int, Bounds(at_least=0, at_most=100_000)]
 
 
 def condition(
-    assessment: Assessment | StateSpaceFit,
+    assessment: Assessment | StateSpaceFit | WithParts,
     *,
     recruitment: Any = None,
     biology_years: Years | None = None,
@@ -66,14 +67,15 @@ def condition(
 
     Args:
         assessment: From `read_assessment`, or the fit from `assess`. A fit also gives the real
-            data, the errors of surveys and catches, and noise in survival.
+            data, the errors of surveys and catches, and noise in survival. A Stock Synthesis
+            report gives its curve, its indices and its benchmarks' biology.
         recruitment: A curve; or the form to fit, as "beverton_holt", "ricker" or "segmented"
             (the default); or a table whose `type` names it, with any `sigma` or `rho` to impose.
             A table with a `steepness` and no `virgin_biomass` has that biomass fitted. One with
             a `breakpoint` has a segmented curve's fixed there, as at Blim.
         biology_years: Those whose mean weights, maturity and M hold in future; the last 3.
         selectivity_years: The same for selectivity and discarding; by default `biology_years`.
-            Years without fishing are left out.
+            Years without fishing are left out. Of a report, they give the fleets' shares of F.
         recruitment_years: The years of recruitment to fit; by default all.
         resample: Whether each future year takes one of those years at random, not their mean.
         resample_residuals: Whether recruitment resamples its residuals, not a lognormal.
@@ -91,6 +93,20 @@ def condition(
         stock: Fields of `Stock`. `fbar_ages`, `plus_group`, `spawning_time` and a lower `max_age`
             hold for the history too, and the others for the future alone.
     """
+    _require_options(stock)
+    if isinstance(assessment, WithParts):
+        for name in (name for name, on in {"resample": resample, "draws": draws}.items() if on):
+            raise FieldError(name, "needs an assessment of one sex, fleet and area. Leave it out.")
+        begun = start(
+            assessment,
+            stock,
+            biology_years=as_years("biology_years", biology_years),
+            selectivity_years=as_years("selectivity_years", selectivity_years),
+            recruitment_years=as_years("recruitment_years", recruitment_years),
+            numbers_cv=numbers_cv,
+            numbers_correlation=numbers_correlation,
+        )
+        return _with_parts(begun, recruitment, *_mixture(forms, bootstrap), resample_residuals)
     fit = assessment if isinstance(assessment, StateSpaceFit) else None
     assessment = _as_stated(_tables_of(assessment), stock)
     estimated = assessment.years if fit else list(setting(assessment, "covariance") or ())
@@ -134,6 +150,21 @@ def condition(
     )
 
 
+def _with_parts(
+    begun: Start, recruitment: Any, forms: curve.Forms, bootstrap: int, residuals: Any
+) -> Conditioned:
+    chosen = chosen_curve(begun, recruitment, to_fit=bool(forms))
+    made, fit, curves = _with_curve(begun.stock, begun.history, chosen, forms, bootstrap, residuals)
+    return Conditioned(
+        stock=made,
+        history=begun.history,
+        uncertainty=curves,
+        variation={},
+        fit=fit,
+        observation=begun.observation,
+    )
+
+
 def _stock(assessment: Assessment, recent: Recent, fit: StateSpaceFit | None) -> Stock:
     """As the assessment has it, but for its curve."""
     ages = {"fbar_ages": assessment.fbar_ages, "plus_group": assessment.plus_group}
@@ -148,7 +179,7 @@ def _stock(assessment: Assessment, recent: Recent, fit: StateSpaceFit | None) ->
 
 def _with_curve(
     stock: Stock,
-    history: AssessedHistory,
+    history: curve.Assessed,
     recruitment: Any,
     forms: curve.Forms,
     bootstrap: int,
@@ -201,11 +232,14 @@ def _amends(value: Any) -> bool:
     return isinstance(value, Mapping) and "type" not in value
 
 
-def _as_stated(assessment: Assessment, stock: dict[str, Any]) -> Assessment:
-    """The assessment with those of the stock's fields that bear on its history."""
+def _require_options(stock: Mapping[str, Any]) -> None:
     for name in stock.keys() - fields(Stock).keys():
         options = [*(condition.__kwdefaults__ or ()), *fields(Stock)]
         raise FieldError(name, f"there is no such option. {nearest(name, options)}")
+
+
+def _as_stated(assessment: Assessment, stock: dict[str, Any]) -> Assessment:
+    """The assessment with those of the stock's fields that bear on its history."""
     if stock.get("min_age", assessment.ages[0]) != assessment.ages[0]:
         raise FieldError("min_age", f"is {assessment.ages[0]} in the assessment, so leave it out")
     kinds = {"fbar_ages": tuple[int, int], "plus_group": bool}

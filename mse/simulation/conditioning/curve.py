@@ -20,6 +20,7 @@ from mse.fitting.recruitment import (
 )
 from mse.fitting.recruitment_curves import CURVES
 from mse.operating_model.histories.assessed_history import AssessedHistory, by_year, spawners
+from mse.operating_model.histories.structured_history import StructuredHistory
 from mse.population import Stock
 from mse.population.biology import Biology
 from mse.population.dynamics.recruits import expected_recruits
@@ -37,6 +38,7 @@ SCALES = (0.01, 1000.0)  # virgin biomass is sought between these multiples of t
 FAR_ABOVE = 5.0  # with unfished SSB this many times the greatest seen, none reached 20% of it
 FAR_OFF = 3.0  # a stated curve this many times off the assessment's recruits is probably a slip
 
+Assessed = AssessedHistory | StructuredHistory
 Forms = tuple[str, ...] | Mapping[str, float]
 
 
@@ -49,9 +51,9 @@ class Series:
     lag: int
 
     @classmethod
-    def of(cls, history: AssessedHistory, stock: Stock) -> "Series":
+    def of(cls, history: Assessed, stock: Stock) -> "Series":
         ssb, recruits = ssb_and_recruits(history, stock)
-        return cls(ssb=ssb[0], recruits=recruits[0], lag=history.min_age)
+        return cls(ssb=ssb[0], recruits=recruits[0], lag=stock.min_age)
 
     def fit(self, form: str, b: Any = None) -> RecruitmentFit:
         """`b` is the breakpoint, if that is fixed."""
@@ -78,15 +80,21 @@ class Series:
 
 
 def ssb_and_recruits(
-    history: AssessedHistory, stock: Stock, draws: Array | None = None
+    history: Assessed, stock: Stock, draws: Array | None = None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """By year and draw. The recruits are those of the years that curves are fitted to."""
     zero, start = np.zeros(1 if draws is None else len(draws)), history.span()[0]
-    names = ["stock_numbers"] + ["next_numbers"] * (setting(history, "next_numbers") is not None)
-    young = np.concatenate([by_year(history, name, draws)[:, 0] + zero for name in names])
+    if isinstance(history, StructuredHistory):
+        ssb, young = history.stock_and_recruits()
+    else:
+        names = ["stock_numbers"] + ["next_numbers"] * (
+            setting(history, "next_numbers") is not None
+        )
+        young = np.concatenate([by_year(history, name, draws)[:, 0] + zero for name in names])
+        ssb = spawners(history, stock, draws)
     first, last = setting(history, "recruitment_years") or (None, None)
     recruits = pd.DataFrame(young, pd.RangeIndex(start, start + len(young))).loc[first:last]
-    return pd.DataFrame(spawners(history, stock, draws) + zero, history.span()), recruits
+    return pd.DataFrame(ssb + zero, history.span()), recruits
 
 
 def what_to_fit(recruitment: Any) -> tuple[str | None, dict[str, Any]] | None:

@@ -7,15 +7,15 @@ import numpy as np
 
 from mse.component import setting
 from mse.fitting.recruitment import Pairs, bandwidth_of, fit_draws, paired
-from mse.operating_model.histories.assessed_history import AssessedHistory, draw_count
+from mse.operating_model.histories.assessed_history import draw_count
 from mse.operating_model.recruitment_mixture import RecruitmentSample
 from mse.population import Stock
 from mse.simulation.conditioning.assessed_years import notify
-from mse.simulation.conditioning.curve import Forms, Series, ssb_and_recruits
+from mse.simulation.conditioning.curve import Assessed, Forms, Series, ssb_and_recruits
 
 
 def many_curves(
-    history: AssessedHistory, stock: Stock, forms: Forms, bootstrap: int, stated: Mapping[str, Any]
+    history: Assessed, stock: Stock, forms: Forms, bootstrap: int, stated: Mapping[str, Any]
 ) -> RecruitmentSample:
     """A fit to each of the history's draws, or at least so many to resampled years.
 
@@ -53,7 +53,7 @@ def many_curves(
     )
 
 
-def _pairs(history: AssessedHistory, stock: Stock) -> Pairs:
+def _pairs(history: Assessed, stock: Stock) -> Pairs:
     """Those of the central fit, with a column for each draw. A draw's zero takes their value."""
     series = Series.of(history, stock)
     pairs = paired(series.ssb, series.recruits, series.lag)
@@ -68,7 +68,7 @@ def _pairs(history: AssessedHistory, stock: Stock) -> Pairs:
     )
 
 
-def note_shared_curve(history: AssessedHistory) -> None:
+def note_shared_curve(history: Assessed) -> None:
     if draw_count(history):
         notify(
             "Each replicate has its own history, but all share the stock-recruit curve that is "

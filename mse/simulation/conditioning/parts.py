@@ -10,11 +10,12 @@ from mse.component import FieldError, argument, build, setting, under, value_at
 from mse.errors import InputError
 from mse.fitting.recruitment import RecruitmentFit
 from mse.observation.observation_model import ObservationModel
-from mse.operating_model.histories.assessed_history import AssessedHistory, draw_count
+from mse.operating_model.histories.assessed_history import draw_count
 from mse.operating_model.uncertainty import Distribution
 from mse.operating_model.variation import Variation
 from mse.population import Stock
 from mse.simulation.conditioning.assessed_years import notify
+from mse.simulation.conditioning.curve import Assessed
 from mse.simulation.scenario import Scenario
 
 _OBSERVED = "observation."
@@ -24,11 +25,11 @@ _OBSERVED = "observation."
 class Conditioned:
     """The parts of a scenario that an assessment gives, and the stock-recruit `fit`, if any.
 
-    Only a state-space fit gives an `observation` model.
+    Only a state-space fit, or a Stock Synthesis report with indices, gives an `observation` model.
     """
 
     stock: Stock
-    history: AssessedHistory
+    history: Assessed
     uncertainty: Mapping[str, Distribution]
     variation: Mapping[str, Variation]
     fit: RecruitmentFit | None
@@ -81,12 +82,16 @@ def _amended(own: ObservationModel, given: Any) -> ObservationModel:
         except InputError as error:
             raise under("observation", error) from None
     new = argument("observation", given, ObservationModel)
-    if not setting(new, "last_assessment"):
+    if not (setting(new, "last_assessment") or _has_real_indices(new)):
         notify(
-            "This observation model replaces the fit's, with its surveys, errors and real data. To "
-            'keep those, give only changes, as in observation = {"assessment_cv": 0.1}.'
+            "This observation model replaces the assessment's, with its surveys and real data. "
+            'To keep those, give only changes, as in observation = {"assessment_cv": 0.1}.'
         )
     return new
+
+
+def _has_real_indices(model: ObservationModel) -> bool:
+    return any(setting(survey, "observed") for survey in model.indices.values())
 
 
 def _by_survey(changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -84,13 +84,13 @@ class Recent:
         )
         return f"Future biology is from {biology}, and selectivity from {fishery}."
 
+    def means(self) -> dict[str, pd.Series]:
+        """By age, of each table of biology and selectivity."""
+        return {name: self._rows(name).mean() for name in BIOLOGY | FISHERY if name in self.tables}
+
     def stock_fields(self) -> dict[str, Any]:
         """The fields of a stock that has these years' mean biology and selectivity."""
-        means = {
-            column: self._rows(name).mean()
-            for name, (column, _) in (BIOLOGY | FISHERY).items()
-            if name in self.tables
-        }
+        means = {(BIOLOGY | FISHERY)[name][0]: mean for name, mean in self.means().items()}
         weights = self.tables["stock_weight"].loc[self.biology_years]
         for age in weights.columns[(weights == 0).any() & (means["weight"] > 0)]:
             notify(

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from mse.component import argument, fields, median, setting
+from mse.component import argument, fields, median, overwrite, setting
 from mse.errors import InputError
 from mse.fitting.recruitment import LEAST_PAIRS
-from mse.operating_model.histories.assessed_history import AssessedHistory
 from mse.operating_model.histories.history import History
 from mse.operating_model.recruitment_mixture import RecruitmentSample
 from mse.operating_model.uncertainty import Distribution
@@ -22,7 +21,7 @@ FEW = 0.01  # a smaller share of wild fits matters only if it sways the mean
 
 
 def refitted(
-    table: Mapping[str, Any], history: AssessedHistory, stock: Stock, drawn: Distribution | None
+    table: Mapping[str, Any], history: curve.Assessed, stock: Stock, drawn: Distribution | None
 ) -> tuple[SRR, RecruitmentSample | None]:
     """The curve with whatever `table` leaves out fitted, and many fits if `drawn` has many."""
     series, old = curve.Series.of(history, stock), stock.recruitment
@@ -62,12 +61,13 @@ def _stated(series: curve.Series, table: Mapping[str, Any], stock: Stock) -> SRR
 
 def beyond_the_data(sample: Distribution, history: History, stock: Stock) -> str:
     """A caution if bootstrap curves lead far beyond the SSB and the recruits on record."""
-    if not (isinstance(sample, RecruitmentSample) and isinstance(history, AssessedHistory)):
+    if not (isinstance(sample, RecruitmentSample) and isinstance(history, curve.Assessed)):
         return ""
     spr0 = Biology(median(stock), year=history.span()[0]).spr0
     r0 = sample._curve(np.arange(len(sample.form))).equilibrium(spr0, spr0)
-    times = r0 * spr0 / curve.Series.of(history, stock).ssb.max()
-    wild = (times > curve.FAR_ABOVE) & (r0 > history.stock_numbers[:, 0].max())
+    every = curve.Series.of(overwrite(history, {"recruitment_years": None}), stock)
+    times = r0 * spr0 / every.ssb.max()
+    wild = (times > curve.FAR_ABOVE) & (r0 > every.recruits.loc[: history.last_year].max())
     if not wild.any() or (wild.mean() < FEW and r0.mean() < 2 * np.median(r0)):
         return ""
     kind = "bootstrap" if setting(sample, "bootstrap") else "replicates'"

@@ -9,12 +9,12 @@ from mse.arrays import Array
 from mse.component import argument, fields, registry
 from mse.errors import InputError
 from mse.operating_model.default_scale import SCALES, note_defaults, notify
-from mse.operating_model.histories.assessed_history import AssessedHistory
 from mse.operating_model.histories.history import History
 from mse.operating_model.uncertainty import Distribution
 from mse.population import Stock
 from mse.population.biology import Biology
 from mse.processes import SRR
+from mse.simulation.conditioning.curve import Assessed
 from mse.simulation.conditioning.refit import refitted
 from mse.simulation.models.truth import OperatingModel
 
@@ -28,7 +28,7 @@ class Completed(NamedTuple):
 
 
 def is_assessed(history: History) -> bool:
-    return isinstance(history, AssessedHistory)
+    return isinstance(history, Assessed)
 
 
 def complete(

@@ -99,11 +99,24 @@ def read_stock(stock: RObject, source: str) -> FileSet:
     for quant in quants.values():
         if quant.ages != lead.ages or quant.units not in (lead.units, quant.units[:1]):
             raise InputError(f"{quant.source}: its ages or units are not those of stock.n.")
-    if len(lead.units) > 1:
-        raise InputError(f"{source} has {len(lead.units)} units. Save it again after nounit().")
-    tables = {kind: quant.table(0) for kind, quant in _without_placeholders(quants).items()}
-    files = FileSet(source, tables, catch_may_be_fitted=True)
-    _add_totals(files, stock)
+    quants = _without_placeholders(quants)
+    if len(lead.units) == 1:
+        return _read_unit(stock, quants, 0, source)
+    if len(set(lead.units)) < len(lead.units):
+        raise InputError(
+            f"{source}: its units need different names, not {', '.join(lead.units):.60}."
+        )
+    each = {
+        unit: _read_unit(stock, quants, row, f"{source}, unit {unit}")
+        for row, unit in enumerate(lead.units)
+    }
+    return FileSet(source, groups=each)
+
+
+def _read_unit(stock: RObject, quants: dict[str, Quant], unit: int, source: str) -> FileSet:
+    tables = {kind: quant.table(unit) for kind, quant in quants.items()}
+    files, lead = FileSet(source, tables, catch_may_be_fitted=True), quants["numbers"]
+    _add_totals(files, stock, lead.units, unit)
     _add_range(files, _range(stock), lead.ages)
     measure = quants["f"].measure
     if measure not in ("f", "hr") and files.tables["f"].values.notna().any(axis=None):
@@ -124,11 +137,14 @@ def _without_placeholders(quants: dict[str, Quant]) -> dict[str, Quant]:
     return quants
 
 
-def _add_totals(files: FileSet, stock: RObject) -> None:
+def _add_totals(files: FileSet, stock: RObject, units: list[str], unit: int) -> None:
     for slot, name in TOTALS.items():
         if slot in stock.attributes:
             quant = Quant.of(stock, slot, files.source)
-            total = pd.Series(quant.values[..., 0].sum(axis=(0, 2)), quant.years)
+            if len(units) > 1 and quant.units != units:  # it is of them all
+                continue
+            own = quant.values[[unit]] if len(units) > 1 else quant.values
+            total = pd.Series(own[..., 0].sum(axis=(0, 2)), quant.years)
             total = total.where(total.between(0, LARGEST))
             if (total > 0).any():  # zeros throughout were never filled in
                 files.totals[name] = in_tonnes(total, quant.measure)

@@ -1,0 +1,1 @@
+"""Stock Synthesis 3.30 reports."""

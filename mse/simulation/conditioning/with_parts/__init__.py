@@ -1,0 +1,1 @@
+"""Operating models from assessments that have fleets, groups, areas or seasons."""
