@@ -166,6 +166,9 @@ class AssessedHistory(History):
                 f"has ages {self.min_age} to {last}, but the stock has {stock.min_age} to "
                 f"{stock.max_age}. Give the stock the assessment's ages.",
             )
+        if biology.schedule.layout.cells > 1:
+            problem = "has numbers by age alone, so the stock can have no areas or groups"
+            raise FieldError("history", problem)
 
     def _year(
         self, biology: Biology, tables: Tables, row: int, numbers: Array, *, fished: bool

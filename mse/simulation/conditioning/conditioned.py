@@ -34,10 +34,10 @@ from mse.simulation.conditioning.draws import (
 )
 from mse.simulation.conditioning.many_curves import many_curves, note_shared_curve
 from mse.simulation.conditioning.parts import Conditioned as Conditioned
-from mse.simulation.conditioning.parts import is_at
 from mse.simulation.conditioning.plus_group import with_plus_group
 from mse.simulation.conditioning.recent import Recent
 from mse.simulation.conditioning.with_parts.start import Start, WithParts, chosen_curve, start
+from mse.simulation.models.stated_values import is_at
 
 BOOTSTRAP_DRAWS = 1000
 _UNFITTED = ConstantRecruitment(r0=1)  # holds the place of the curve while it is fitted

@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 import attrs
-import numpy as np
 
-from mse.component import FieldError, argument, build, setting, under, value_at
+from mse.component import FieldError, argument, build, setting, under
 from mse.errors import InputError
 from mse.fitting.recruitment import RecruitmentFit
 from mse.observation.observation_model import ObservationModel
@@ -16,6 +15,7 @@ from mse.operating_model.variation import Variation
 from mse.population import Stock
 from mse.simulation.conditioning.assessed_years import notify
 from mse.simulation.conditioning.curve import Assessed
+from mse.simulation.models.stated_values import is_at
 from mse.simulation.scenario import Scenario
 
 _OBSERVED = "observation."
@@ -65,14 +65,6 @@ class Conditioned:
         if count := draw_count(self.history):
             joined["replicates"] = _replicates(options.get("replicates"), count)
         return joined
-
-
-def is_at(path: str, changed: Any, original: Any) -> bool:
-    """Whether a value is still the assessment's, so that its draws still belong to it."""
-    try:
-        return np.array_equal(value_at(changed, path), value_at(original, path))
-    except InputError:
-        return False
 
 
 def _amended(own: ObservationModel, given: Any) -> ObservationModel:

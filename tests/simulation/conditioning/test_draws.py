@@ -149,3 +149,21 @@ def test_draws_are_saved_and_do_not_depend_on_the_batch(tmp_path):
     mse.save_scenario(scenario, tmp_path / "saved.toml")
     again = mse.load_scenario(tmp_path / "saved.toml", {"replicates": 3})
     assert again.run().series.equals(scenario.run().series.isel(replicate=slice(3)))
+
+
+def test_a_later_change_is_not_overwritten_by_the_draws():
+    model = mse.condition(with_iterations(invented(), names=EVERYTHING), recruitment=STEADY)
+    scenario = model.scenario(procedures={"f": mse.ConstantF(f=0)}, years=2)
+    with pytest.warns(mse.Notice, match="give way to what is stated for mortality"):
+        results = scenario.replace({"mortality.values": [0.5] * 5}).run(keep="numbers")
+    numbers = first(results.series.numbers)
+    assert_allclose(numbers.sel(year=2022, age=3) / numbers.sel(year=2021, age=2), np.exp(-0.5))
+    assert scenario.replace({"discard_survival": 0.1}).uncertainty == scenario.uncertainty
+    with pytest.warns(mse.Notice, match="reaches only what procedures believe"):
+        scenario.replace({"recruitment.sigma": 0.3})
+
+
+def test_an_assessed_history_refuses_areas():
+    areas = {name: mse.Area(recruits=0.5) for name in ("north", "south")}
+    with pytest.raises(mse.InputError, match="areas"):
+        fished(mse.condition(invented(), areas=areas))
