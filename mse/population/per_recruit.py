@@ -22,6 +22,8 @@ class PerRecruit:
         self._per_year = schedule.ages.per_year * len(schedule.each_season)
         self._m = self._lifelong("natural") / schedule.ages.per_year
         self._s = self._lifelong("fishing") / schedule.ages.per_year
+        self._natural_survival = np.exp(-self._m)
+        self._latest: dict[int, tuple[Array, Array, Array]] = {}
         self._lay_out_life()
 
     def _lay_out_life(self) -> None:
@@ -102,7 +104,8 @@ class PerRecruit:
 
     def _spawning(self, per_fish: str) -> tuple[Array, Array]:
         """Unfished spawning output by class, and the fishing met before it."""
-        exposure = self._s_before + self._s * self._lifelong("f_before_spawning")
+        exposure, early = self._s_before, self._lifelong("f_before_spawning")
+        exposure = exposure + self._s * early if early.any() else exposure
         return self._unfished * self._lifelong(per_fish), exposure
 
     def _yield(self, f: Array, unfished: Array) -> Array:
@@ -111,18 +114,26 @@ class PerRecruit:
     def _mortality(self, f: Array) -> tuple[Array, Array, Array]:
         z = _for(f, self._s) * f
         z += _for(f, self._m)
-        survival = np.exp(-z)
+        survival = self._spared(self._s, f) * _for(f, self._natural_survival)
         return z, survival, dying(z, survival)
 
     def _survivors(self, f: Array, unfished: Array, exposure: Array) -> tuple[Array, Array]:
         """`unfished` as fishing leaves it, and how much faster the last rows thin with F."""
-        left = _for(f, exposure) * -f
-        np.exp(left, out=left)
-        left *= _for(f, unfished)
+        left = self._spared(exposure, f) * _for(f, unfished)
         m, s = _for(f, self._m_last), _for(f, self._s_last)
         repeats = -1 / np.expm1(-m - s * f)  # the years that a fish spends in the plus group
         left[self._last] *= repeats
         return left, s * (repeats - 1)
+
+    def _spared(self, exposure: Array, f: Array) -> Array:
+        """e^(−exposure·F). It is most of the work, so none is done twice."""
+        if exposure.shape[-1] == 1 and (f == f[..., :1]).all():
+            shared = np.exp(_for(f, exposure) * -f[..., :1])
+            return np.broadcast_to(shared, (len(shared), *f.shape))
+        before = self._latest.get(id(exposure))
+        if before is None or before[0] is not exposure or not np.array_equal(before[1], f):
+            before = self._latest[id(exposure)] = exposure, f.copy(), np.exp(_for(f, exposure) * -f)
+        return before[2]
 
     def _thinned(self, values: Array, exposure: Array, thinning: Array, f: Array) -> Array:
         """Minus the slope in F of the sum of `values`, as fewer fish reach each class."""
