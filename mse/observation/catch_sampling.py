@@ -46,7 +46,7 @@ def sample_mean_length(fish: Caught, counts: Array, edges: Array, lc: Array) -> 
     return ratio(column_sum(lengths), column_sum(used), otherwise=np.nan)
 
 
-def multinomial(size: int, weights: Array, uniform: Array) -> Array:
+def multinomial(size: int | Array, weights: Array, uniform: Array) -> Array:
     """Counts by class and replicate, as a chain of binomials, each from one uniform number.
 
     So a replicate's sample depends on its own weights and numbers alone. Without any weight,

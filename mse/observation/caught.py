@@ -5,7 +5,7 @@ import functools
 import attrs
 import numpy as np
 
-from mse.arrays import Array, ratio
+from mse.arrays import Array, ratio, total
 from mse.management.data.believed_stock import lengths_by_season
 from mse.population.dynamics.year import Year
 from mse.population.schedule import Schedule
@@ -23,6 +23,7 @@ class Caught:
 
     truth: Year
     hauls: list[list[tuple[Schedule, Array]]]  # by season
+    tonnes: Array
 
     @classmethod
     def by(cls, truth: Year, counted: Array | None = None) -> "Caught":
@@ -39,12 +40,14 @@ class Caught:
             ]
             for each in truth.seasons()
         ]
-        return cls(truth, hauls)
+        tonnes = truth.catch if counted is None else total(truth.parts["catch_by_fleet"], counted)
+        return cls(truth, hauls, tonnes)
 
-    def each_fleet(self) -> list["Caught"]:
-        """Of a catch that was `counted` by fleet."""
-        fleets = zip(*self.hauls, strict=True)
-        return [Caught(self.truth, [[haul] for haul in own]) for own in fleets]
+    @classmethod
+    def by_each_fleet(cls, truth: Year) -> list["Caught"]:
+        tonnes = truth.parts["catch_by_fleet"]
+        fleets = zip(*cls.by(truth, np.ones_like(tonnes)).hauls, strict=True)
+        return [cls(truth, [[x] for x in own], tonnes[row]) for row, own in enumerate(fleets)]
 
     @functools.cached_property
     def at_age(self) -> Array:

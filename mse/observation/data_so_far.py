@@ -13,6 +13,7 @@ from mse.errors import InputError
 from mse.management.advice_in_force import AdviceInForce
 from mse.management.data.observations import Observations
 from mse.management.data.sources import Index, NotCollected, sealed
+from mse.observation.fleet_data import FleetMeasurements
 from mse.observation.one_years_data import Measurements
 from mse.operating_model.timeline import Timeline
 from mse.population import Stock
@@ -43,7 +44,7 @@ class Observer:
         self._start, self._first_advice_year = population.past[0].year, years[0]
         self._last_year_of_history = population.year - 1
         self._years = sealed(np.arange(self._start, years[-1] + 1))
-        self._measure = Measurements(
+        self._measure = (FleetMeasurements if self._layout.fleets else Measurements)(
             functools.partial(timeline.part, "observation"),
             streams,
             biology=population.biology,
@@ -92,6 +93,13 @@ class Observer:
             plus_group=bool(stock.plus_group and ages[-1] == stock.max_age)
             or setting(survey, "plus_group"),
         )
+
+    def of_fleet(self, fleet: str, name: str, year: int) -> Array:
+        assert isinstance(self._measure, FleetMeasurements)
+        self._measure.require_sample(name, fleet)
+        key = f"{name}_by_fleet"
+        rows = self._rows(key, getattr(self._measure, key), year - self._lag)
+        return rows[:, self._layout.fleets.index(fleet)]
 
     def has_plus_class(self, classes: str) -> bool:
         return classes == "lengths" or self._population.stock.plus_group
@@ -185,6 +193,12 @@ class _AsOf:
 
     def index(self, name: str) -> Index:
         return self._observer.index(name, self._year)
+
+    def fleet_names(self) -> tuple[str, ...]:
+        return self.read("layout").fleets
+
+    def of_fleet(self, fleet: str, name: str) -> Array:
+        return self._observer.of_fleet(fleet, name, self._year)
 
     def read(self, name: str) -> Any:
         return self._observer.read(name, self._year)

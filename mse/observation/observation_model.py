@@ -24,7 +24,7 @@ from mse.management.data.last_assessment import LastAssessment
 from mse.observation.observed import Observed
 from mse.observation.surveys import Survey
 from mse.population import Stock
-from mse.population.parts.structure import Structure
+from mse.population.parts.structure import Structure, require_among
 from mse.processes import Noise
 
 Bias = Annotated[Parameter, Bounds(above=-1)]
@@ -33,6 +33,24 @@ SampleSize = Annotated[int, Bounds(at_least=1, at_most=1e6)] | Literal["exact"] 
 
 MOST_CLASSES = 1000
 WIDTHS = (0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0)
+
+
+@attrs.frozen(kw_only=True)
+class FleetObservation(Component):
+    """How one fleet's data come about. What is left out is as in the `ObservationModel`.
+
+    Attributes:
+        catch_cv: Of an error of its own, in place of the one that the fleets share.
+        length_sample: Fish measured from its catch each year. Every fleet is then sampled apart.
+        age_sample: Fish aged, likewise.
+    """
+
+    _role: ClassVar[str] = "fleet observation"
+
+    catch_cv: NonNegative | None = None
+    catch_bias: Bias | None = None
+    length_sample: SampleSize = None
+    age_sample: SampleSize = None
 
 
 @attrs.frozen(kw_only=True)
@@ -62,6 +80,7 @@ class ObservationModel(Component):
         observed_catch: The real reported tonnes of past years, as `Survey.observed`.
         observed_catch_at_age: The real thousands caught, by year and age.
         last_assessment: The real assessment that procedures may start from.
+        fleets: By name, those that are reported or sampled in their own way.
     """
 
     _role: ClassVar[str] = "observation"
@@ -86,6 +105,7 @@ class ObservationModel(Component):
     observed_catch: Observed | None = added()
     observed_catch_at_age: Observed | None = added()
     last_assessment: LastAssessment | None = added()
+    fleets: Mapping[str, FleetObservation] | None = added()
 
     @classmethod
     def perfect(cls) -> Self:
@@ -125,6 +145,7 @@ def require_fit(model: ObservationModel, stock: Stock, history: range) -> None:
         (model, "", "observed_catch", None),
     ]
     layout = Structure(stock).layout
+    require_among("observation.fleets", "fleet", setting(model, "fleets") or (), layout.fleets)
     for name, survey in model.indices.items():
         survey._require_parts(layout, f"observation.indices.{name}")
         for field in ("noise", "observed"):

@@ -97,6 +97,9 @@ class Measurements:
             return reported
         return reported * lognormal(self._streams.normal("catch", truth.year), model.catch_cv)
 
+    def landings(self, truth: Year) -> Array:
+        return self.catch(truth) * ratio(truth.landings, truth.catch, otherwise=1)
+
     def numbers(self, truth: Year) -> Array:
         """In the schedule's rows. An age's areas and groups share its error."""
         model = self._model_in(truth.year)
@@ -117,11 +120,14 @@ class Measurements:
         return sealed(numbers * (1 + rho * left))
 
     def mean_length(self, truth: Year) -> Array:
-        if self.model.length_sample not in (None, "exact"):
+        if self._length_sample() not in (None, "exact"):
             counts = self.length_frequency(truth)
             return catch_sampling.sample_mean_length(Caught.by(truth), counts, self.edges, self.lc)
         error = self._error("mean_length", truth.year, self._model_in(truth.year).mean_length_cv)
         return catch_sampling.true_mean_length(Caught.by(truth), self.lc) * error
+
+    def _length_sample(self) -> Any:
+        return self.model.length_sample
 
     def length_frequency(self, truth: Year) -> Array:
         return self._sample(
@@ -132,15 +138,22 @@ class Measurements:
         model = self._model_in(truth.year)
         if (real := self._real(model, "observed_catch_at_age", truth)) is not None:
             return real
-        noise, fish = setting(model, "catch_at_age_noise"), Caught.by(truth)
+        noise, fish = setting(model, "catch_at_age_noise"), self._reported_fish(truth)
         if noise and model.age_sample is None:
-            caught = fish.at_age * ratio(self.catch(truth), truth.catch)
+            caught = fish.at_age * ratio(self.catch(truth), fish.tonnes)
         else:
             aged = self._sample("age", truth, lambda: fish.at_age)
             caught = aged * ratio(self.catch(truth), total(aged, fish.weight_at_age()))
-        if not noise:
+        return self._with_noise(caught, truth)
+
+    def _reported_fish(self, truth: Year) -> Caught:
+        """The catch, with its fleets in the proportions in which they report."""
+        return Caught.by(truth)
+
+    def _with_noise(self, caught: Array, truth: Year) -> Array:
+        if not (noise := setting(self._model_in(truth.year), "catch_at_age_noise")):
             return caught
-        normal = self._streams.normal("catch_at_age", truth.year, rows=len(caught))
+        normal = self._streams.normal("catch_at_age", truth.year, rows=caught.shape[-2])
         return caught * noise.factors(normal)
 
     def _sample(self, kind: str, truth: Year, caught: Callable[[], Array]) -> Array:
@@ -150,10 +163,12 @@ class Measurements:
                 f"it needs the {kind}s of the catch, which the scenario does not collect. Set "
                 f"observation.{kind}_sample to the fish sampled each year, such as 200."
             )
-        numbers = caught()
+        return self._drawn(f"{kind}_sample", truth, size, caught())
+
+    def _drawn(self, source: str, truth: Year, size: Any, numbers: Array) -> Array:
         if size == "exact":
             return ratio(numbers, column_sum(numbers))
-        uniform = self._streams.uniform(f"{kind}_sample", truth.year, rows=len(numbers))
+        uniform = self._streams.uniform(source, truth.year, rows=len(numbers))
         return catch_sampling.multinomial(size, numbers, uniform)
 
     def _error(

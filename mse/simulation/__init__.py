@@ -1,6 +1,6 @@
 """The closed loop: scenarios in, results out."""
 
-from mse.observation.observation_model import ObservationModel
+from mse.observation.observation_model import FleetObservation, ObservationModel
 from mse.observation.observed import Observed
 from mse.observation.surveys import CPUE, Survey
 from mse.operating_model.banking import BankAndBorrow
@@ -37,6 +37,7 @@ __all__ = [
     "BankAndBorrow",
     "Beta",
     "Distribution",
+    "FleetObservation",
     "History",
     "ImplementationModel",
     "LifeHistoryDraws",

@@ -2,8 +2,9 @@
 
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import attrs
@@ -18,23 +19,40 @@ from mse.management.data.sources import NotCollected, Source
 SERIES = ("index", "catch", "mean_length", "advice")
 COMPOSITIONS = {"length_frequency": ("length", "lengths"), "catch_at_age": ("age", "ages")}
 MOST_YEARS = 1000
-_UNITS = {"catch": ("t", "tonnes"), "advice": ("t", "tonnes"), "mean_length": ("cm",)}
-_WITH_UNIT = re.compile(rf"({'|'.join(_UNITS)})_?[(\[](\w+)[)\]]")
+SLACK = 0.01  # for rounding, in the sum of the fleets' catches
+_OF_CATCH = ("catch", "landings", "mean_length")
+_UNITS = dict.fromkeys(("catch", "landings", "advice"), ("t", "tonnes")) | {"mean_length": ("cm",)}
+_WITH_UNIT = re.compile(rf"((?:fleet_.+_)?({'|'.join(_UNITS)}))_?[(\[](\w+)[)\]]")
+_FLEET = re.compile(rf"fleet_(.+?)_({'|'.join(_OF_CATCH)}|length|age)")
 _UNHEADED = re.compile(r"(Unnamed: \d+)?")
-_CLASS = re.compile(r"(length|age|index(?:_.+)?_age)_(\d+(?:\.\d+)?)(_?\+|_?plus)?")
+_CLASS = re.compile(
+    r"((?:fleet_.+_)?(?:length|age)|index(?:_.+)?_age)_(\d+(?:\.\d+)?)(_?\+|_?plus)?"
+)
 
 
 def plain_name(header: object) -> str:
     """Such as "catch" for "Catch (t)". A unit that is not ours is never dropped."""
     name = re.sub(r"[\s_]+", "_", str(header).strip().lower())
     found = _WITH_UNIT.fullmatch(name)
-    return found[1] if found and found[2] in _UNITS[found[1]] else name
+    return found[1] if found and found[3] in _UNITS[found[2]] else name
 
 
 def holds_data(header: object) -> bool:
     """Whether a column is one that is read. Any other may hold notes."""
     name = plain_name(header)
-    return name in ("year", *SERIES) or name.startswith("index_") or bool(_CLASS.fullmatch(name))
+    if (fleet := _FLEET.fullmatch(name)) and fleet[2] in _OF_CATCH:
+        return True
+    named = name in ("year", "landings", *SERIES) or name.startswith("index_")
+    return named or bool(_CLASS.fullmatch(name))
+
+
+def fleet_key(fleet: str, key: str) -> str:
+    return f"fleet_{plain_name(fleet)}_{key}"
+
+
+def _kind(key: str) -> str:
+    """What a column or series holds, be it of one fleet or of all."""
+    return found[2] if (found := _FLEET.fullmatch(key)) else key
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -46,6 +64,7 @@ class DataTable:
         classes: The lengths or ages of those that are by class.
         plus: Those whose last class is headed with a plus sign.
         indices: For each index by name, its key in `series`.
+        fleets: Those that have series, under keys such as "fleet_NAME_catch".
         observation: The observation model that describes the data, if any.
     """
 
@@ -54,6 +73,7 @@ class DataTable:
     classes: dict[str, Array]
     plus: set[str]
     indices: dict[str, str]
+    fleets: tuple[str, ...]
     observation: Any
 
     @classmethod
@@ -68,10 +88,15 @@ class DataTable:
                 plus.add(key)
             classes[key] = np.array(sorted(columns))
             series[key] = table[[columns[label] for label in classes[key]]].to_numpy()
-        for key in series.keys() & {"length", "age"}:  # in a sample, a blank class is empty
+        for key in [key for key in classes if _kind(key) in ("length", "age")]:
+            # In a sample, a blank class is empty.
             sampled = ~np.isnan(series[key]).all(axis=1, keepdims=True)
             series[key] = np.where(sampled, np.nan_to_num(series[key]), np.nan)
+        fleets = tuple(dict.fromkeys(m[1] for m in map(_FLEET.fullmatch, series) if m))
+        _require_same_classes(classes, plus, fleets)
+        _add_up(series, fleets, table.index.to_numpy())
         return cls(
+            fleets=fleets,
             years=table.index.to_numpy(),
             series=series,
             classes=classes,
@@ -142,7 +167,7 @@ def _by_year(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _amounts(column: pd.Series, places: list[str]) -> Array:
-    if column.name == "mean_length":
+    if _kind(str(column.name)) == "mean_length":
         return _numbers(column, places, "a number above zero, or blank", lambda v: ~(v <= 0))
     return _numbers(column, places, "a number of zero or more, or blank", lambda v: ~(v < 0))
 
@@ -180,6 +205,35 @@ def _ends_in_plus(columns: dict[float, str]) -> bool:
     return last.endswith(("+", "plus"))
 
 
+def _require_same_classes(classes: dict[str, Array], plus: set[str], fleets: Iterable[str]) -> None:
+    """There is one list of lengths and one of ages, so the first fleet's may stand for it."""
+    for kind in ("length", "age"):
+        keys = [key for key in (kind, *(fleet_key(f, kind) for f in fleets)) if key in classes]
+        for key in keys:
+            first = keys[0]
+            if not np.array_equal(classes[key], classes[first]) or (key in plus) != (first in plus):
+                raise InputError(f"the columns {key}_... need the classes of {first}_...")
+            classes[kind] = classes[key]
+            plus.update({kind} if key in plus else ())
+
+
+def _add_up(series: dict[str, Array], fleets: Iterable[str], years: Array) -> None:
+    """A total that is left out is the sum of the fleets'. One that is given should be that too."""
+    for name in ("catch", "landings"):
+        parts = [series.get(fleet_key(fleet, name)) for fleet in fleets]
+        if not parts or any(part is None for part in parts):
+            continue
+        summed = np.sum(parts, axis=0)
+        if name not in series:
+            message = f"The {name} is taken to be the sum of those of: {', '.join(fleets)}."
+        elif (off := abs(summed - series[name]) > SLACK * series[name]).any():
+            message = f"The fleets' {name} columns do not add up to '{name}' in {years[off][0]}."
+        else:
+            continue
+        series.setdefault(name, summed)
+        warnings.warn(message, Notice, stacklevel=4)
+
+
 def _indices(keys: list[str], observation: Any) -> dict[str, str]:
     """The column `index` is the first index, and takes the name of the model's first."""
     keys = sorted(keys, key=lambda key: key not in ("index", "index_age"))
@@ -215,11 +269,23 @@ def to_frame(
         index = source.index(name)
         key = (f"index_{name}" if place else "index") + ("_age" if index.by_age else "")
         add(key, index.years, index.values, index.ages if index.by_age else None, index.plus_group)
-    for name in ("catch", "mean_length"):
-        with suppress(NotCollected):
-            add(name, years, source.read(name))
-    for name, (key, labels) in COMPOSITIONS.items():
-        with suppress(NotCollected):
-            add(key, years, source.read(name), source.read(labels), source.has_plus_class(labels))
+    readers = {"": source.read} | {
+        fleet_key(fleet, ""): partial(source.of_fleet, fleet) for fleet in source.fleet_names()
+    }
+    for prefix, read in readers.items():
+        for name in _OF_CATCH:
+            with suppress(NotCollected):
+                add(prefix + name, years, read(name))
+        for name, (key, labels) in COMPOSITIONS.items():
+            with suppress(NotCollected):
+                add(
+                    prefix + key,
+                    years,
+                    read(name),
+                    source.read(labels),
+                    source.has_plus_class(labels),
+                )
+    if "catch" in columns and columns["catch"].equals(columns.get("landings")):
+        del columns["landings"]  # nothing is discarded
     columns["advice"] = pd.Series({y: float(own(q)) for y, q in quotas.items()}, dtype=float)
     return pd.DataFrame(columns).sort_index().rename_axis("year").reset_index()

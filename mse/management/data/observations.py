@@ -12,6 +12,7 @@ import pandas as pd
 from mse.arrays import Array
 from mse.errors import InputError, Notice, nearest
 from mse.management.data.data_table import DataTable, to_frame
+from mse.management.data.fleets import FleetData, Fleets
 from mse.management.data.last_assessment import LastAssessment
 from mse.management.data.sources import Index, NotCollected, Source
 from mse.management.data.table_source import RealFishery, TableRows, Timetable
@@ -89,6 +90,7 @@ class Observations:
             frame: A column `year`, and any of `index`, `catch`, `mean_length` and `advice`.
                 Also `index_NAME`, `length_12.5`, `age_3` and `index_NAME_age_3`. A last class
                 such as `age_10+` is a plus class. A blank cell or a missing year is a gap.
+                There may be `landings`, and a fleet's own columns, such as `fleet_NAME_catch`.
             last_advice: The quota in force. By default from `advice`, or else the last catch.
             first_advice_year: When the procedure was first used, if this is not the first time.
                 One that has a memory is replayed from then, with the quotas in `advice`.
@@ -142,6 +144,16 @@ class Observations:
     def catch(self) -> Array:
         """The reported catch, in tonnes."""
         return self._source.read("catch")
+
+    @property
+    def landings(self) -> Array:
+        """The reported catch without its discards, in tonnes."""
+        return self._source.read("landings")
+
+    @property
+    def fleets(self) -> Mapping[str, FleetData]:
+        """Each fleet's catch, landings and samples, by name. Empty for a stock without fleets."""
+        return Fleets(self._source)
 
     @property
     def mean_length(self) -> Array:

@@ -11,13 +11,20 @@ from mse.component import Bounds, argument, batch_size, setting
 from mse.errors import InputError
 from mse.management.advice_years import decision_years, listed_years, set_quotas
 from mse.management.data.believed_stock import first_capture
-from mse.management.data.data_table import COMPOSITIONS, MOST_YEARS, DataTable
+from mse.management.data.data_table import (
+    COMPOSITIONS,
+    MOST_YEARS,
+    DataTable,
+    fleet_key,
+    plain_name,
+)
 from mse.management.data.sources import Index, NotCollected, sealed
 from mse.population import Stock
+from mse.population.parts.structure import Structure
 
 _COLUMNS = {
-    "length": "columns such as length_12.5, headed by each class's midpoint",
-    "age": "columns such as age_3",
+    "length": "columns such as {}_12.5, headed by each class's midpoint",
+    "age": "columns such as {}_3",
 }
 
 
@@ -146,11 +153,30 @@ class TableRows:
             values=self._series(key, lag, lag),
             years=self.years(lag),
             ages=self._classes(key) if key in table.classes else ages,
-            timing=survey.timing if survey else 0.0,
+            timing=self._timing(survey) if survey else 0.0,
             lag=lag,
             by_age=key in table.classes,
             plus_group=pooled or (key in table.classes and self._is_plus(key)),
         )
+
+    def _timing(self, survey: Any) -> float:
+        """NaN for a survey in a season, if the believed stock does not say when that is."""
+        stock = self.timetable.case.stock
+        durations = Structure(stock).layout.durations if stock else (1.0,)
+        if (season := setting(survey, "season")) and len(durations) < max(season, 2):
+            return np.nan
+        return survey._timing_in(durations)
+
+    def fleet_names(self) -> tuple[str, ...]:
+        """As the believed stock or the observation model spells them, where it has them."""
+        owners = (self.timetable.case.stock, self.timetable.table.observation)
+        known = [name for each in owners if each for name in setting(each, "fleets") or ()]
+        spelt = {plain_name(name): name for name in known}
+        return tuple(spelt.get(name, name) for name in self.timetable.table.fleets)
+
+    def of_fleet(self, fleet: str, name: str) -> Array:
+        key, lag = COMPOSITIONS.get(name, (name,))[0], self.timetable.lag
+        return self._series(fleet_key(fleet, key), lag, max(lag, 1))
 
     def has_plus_class(self, classes: str) -> bool:
         self.read(classes)
@@ -166,6 +192,11 @@ class TableRows:
     def read(self, name: str) -> Any:
         lag = self.timetable.lag
         for series, (key, labels) in COMPOSITIONS.items():
+            if (
+                name == labels
+                and key in self.timetable.table.classes.keys() - self.timetable.table.series.keys()
+            ):
+                return self._classes(key)  # those of the fleets' samples
             if name in (series, labels):
                 values = self._series(key, lag, max(lag, 1))
                 return values if name == series else self._classes(key)
@@ -205,7 +236,8 @@ class TableRows:
     def _series(self, key: str, lag: int, known_after: int) -> Array:
         table, years = self.timetable.table, self.years(lag)
         if key not in table.series:
-            columns = _COLUMNS.get(key, f"a column '{key}'")
+            kind = key.rpartition("_")[2] if not key.endswith("mean_length") else key
+            columns = _COLUMNS.get(kind, "a column '{}'").format(key)
             raise NotCollected(f"it needs data that the table lacks. Add {columns}.")
         known = table.series[key][table.years <= self.year - known_after]
         values = np.full((len(years), *known.shape[1:]), np.nan)
