@@ -53,6 +53,8 @@ class Observer:
         )
         self.surveys = self._measure.model.indices
         self._series: dict[Any, tuple[Array, int]] = {}
+        self._in_force: dict[int, AdviceInForce] = {}
+        self._timeline = timeline
         self._memory: dict[Any, Any] = {}
         self._require_history(lag)
 
@@ -62,7 +64,9 @@ class Observer:
 
     def observe(self, in_force: AdviceInForce, past_advice: Mapping[int, Array]) -> Observations:
         """The data for advice on the year that the population is in."""
-        year, quota = self._population.year, in_force.catch
+        year, quota = self._population.year, in_force.tonnes
+        for earlier in range(self._first_advice_year + len(self._in_force), year):
+            self._in_force[earlier] = in_force
         if np.isnan(quota).any():
             quota = sealed(np.where(np.isnan(quota), self.last_catch(), quota))
         return Observations(
@@ -128,6 +132,10 @@ class Observer:
             case "ages":
                 whole = self._population.schedule.ages.whole
                 return sealed(whole[:: self._layout.cells, 0].astype(int))
+            case "in_force":
+                return self._in_force
+            case "allocation":  # the manager's own rule, by year
+                return lambda year: setting(self._timeline.part("implementation", year), name)
             case "layout":
                 return self._layout
             case "numbers":

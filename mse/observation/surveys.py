@@ -235,7 +235,7 @@ class CPUE(Survey):
             seen.append((seasons[row].exposed, each * mix[fleet]))
         return seen
 
-    def _exerted(self, truth: Year) -> tuple[dict[tuple[int, int], Array | None], Array]:
+    def _exerted(self, truth: Year) -> tuple[dict[tuple[int, int], Array], Array]:
         """For each fleet and season that count, the share of the fleet's F that each area meets.
 
         And the F that they exert, each as a mean over those of its areas that count.
@@ -245,11 +245,13 @@ class CPUE(Survey):
         places, exerted = {}, 0 * truth.f
         for row in np.flatnonzero(self._in("fleet", layout.fleets)):
             fleet = list(parts.fleets.values())[row]
+            displaced = truth.schedule.each_fleet[row].displaced
             fished = [name in (fleet._areas() or layout.areas) for name in layout.areas] or [True]
             counted = self._in("area", layout.areas) & fished
             for season in parts.seasons[only - 1 : only] if only else parts.seasons:
-                places[row, season.number - 1] = by_area = parts.exerted(fleet, season)
+                by_area = parts.exerted(fleet, season)
+                by_area = displaced * (np.ones((1, 1)) if by_area is None else by_area)
+                places[row, season.number - 1] = by_area
                 if counted.any():
-                    share = 1 if by_area is None else by_area[counted].mean(axis=0)
-                    exerted = exerted + effort[row] * share
+                    exerted = exerted + effort[row] * by_area[counted].mean(axis=0)
         return places, exerted

@@ -55,6 +55,7 @@ class Schedule:
     shares: Array
     fbar_scale: Array | None = None  # by which selectivity was divided
     fbar: Array | None = None  # for each fleet's effort of 1, where that need not be 1
+    displaced: Array | float = 1.0  # the factor on a fleet's F in what a closure leaves open
     before_gear: StockDefinition | None = None  # the year's stock, if advice has changed its gear
 
     @property

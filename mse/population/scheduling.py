@@ -67,7 +67,7 @@ class _Scheduler:
         gears = [self._gears(each, fish[each], settled[each]) for each in seasons]
         for season in gears:
             for gear, factor in zip(season, displaced, strict=False):
-                gear["selectivity"] = gear["selectivity"] * factor
+                gear |= {"selectivity": gear["selectivity"] * factor, "displaced": factor}
         common = self._all_year() | self._scale_to_fbar(gears, fbar_scale)
         schedules = [
             self._season(common | self._biology(each, fish[each], settled[each]), own)

@@ -205,6 +205,13 @@ class Observations:
             raise InputError(problem())
         return np.where(met, values, np.nan)
 
+    def _say_once(self, message: str) -> None:
+        """Say what real advice assumes, or a simulation in its first year."""
+        if self._real or message not in self.memory:
+            warnings.warn(message, Notice, stacklevel=1)
+        if not self._real:
+            self.memory[message] = "said"
+
     def _notice(self, message: str) -> None:
         """Say what real advice assumes. A simulation would say it in every year."""
         if self._real:

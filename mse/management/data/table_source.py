@@ -190,20 +190,16 @@ class TableRows:
         return bool(stock.plus_group and table.classes[key][-1] == stock.max_age)
 
     def read(self, name: str) -> Any:
-        lag = self.timetable.lag
+        table, lag = self.timetable.table, self.timetable.lag
         for series, (key, labels) in COMPOSITIONS.items():
-            if (
-                name == labels
-                and key in self.timetable.table.classes.keys() - self.timetable.table.series.keys()
-            ):
+            if name == labels and key in table.classes and key not in table.series:
                 return self._classes(key)  # those of the fleets' samples
             if name in (series, labels):
                 values = self._series(key, lag, max(lag, 1))
                 return values if name == series else self._classes(key)
         others = {"stock": self._stock, "lc": self._lc, "index": self._first_index}
         if name == "last_assessment":
-            observation = self.timetable.table.observation
-            return observation and setting(observation, name)
+            return table.observation and setting(table.observation, name)
         if name in ("numbers", "numbers_by_row"):
             raise NotCollected(
                 "a shortcut assessment reads a simulated stock, so it gives no real advice. "

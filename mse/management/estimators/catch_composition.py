@@ -25,9 +25,14 @@ from mse.management.data.closure import closed_years
 from mse.management.data.observations import Observations
 from mse.management.data.sources import Source
 from mse.management.data.trends import Series, fishery_series, name_years
+from mse.management.estimators.data_at_age import by_age
 from mse.population.biology import Biology
-from mse.population.catch import Fishing
+from mse.population.catch import fished_at, survivors
+from mse.population.dynamics.year import spawning
+from mse.population.schedule import Schedule
 from mse.roots import find_root
+
+MOST_F = 10.0  # for a Z that no F gives, as when most fish live where none are caught
 
 
 @attrs.frozen(kw_only=True)
@@ -206,7 +211,8 @@ def _f_over_m_at(spr: float, fit: LBSPRFit, lengths: Array, life: dict[str, Any]
 class CatchCurve(_FromCompositions):
     """`fit_catch_curve` on the catch at age: F is Z less the believed M, over selectivity.
 
-    SPR and the reference points are those of the believed stock.
+    SPR and the reference points are those of the believed stock. If that has areas or groups, F
+    is the one at which the fish that its gear meets would decline at Z.
 
     Attributes:
         first_age: The first age to fit. By default the first with 95% of the believed stock's
@@ -225,7 +231,7 @@ class CatchCurve(_FromCompositions):
         biology = believed_stock.believed_biology(stock, data.replicates)
         schedule, per_recruit = biology.schedule, biology.per_recruit
         rows = np.clip(data.ages, stock.min_age, stock.max_age).astype(int) - stock.min_age
-        m, fishing = schedule.m[rows], schedule.fishing[rows]
+        fishing = by_age(biology, schedule)["fishing"][rows]
         full = (fishing >= 0.95 * fishing.max(axis=0)).argmax(axis=0)
         selected = data.ages[np.minimum(full, len(rows) - 2)]
         first_age = selected if self.first_age is None else self.first_age
@@ -236,9 +242,9 @@ class CatchCurve(_FromCompositions):
         )
         fit = sample.fit
         used = sample.counts * (data.ages[:, None] >= first_age)
-        f = np.maximum(ratio(total(used, fit.z - m), total(used, fishing), otherwise=np.nan), 0)
+        f = _f_behind(biology, fit.z, used, rows)
         safe = np.nan_to_num(f)
-        exposed = per_recruit.numbers(safe) * schedule.fishing * schedule.catch_weight
+        numbers = per_recruit.numbers(safe)
         spr = per_recruit.eggs(safe) / per_recruit.eggs(biology.zero)
 
         def reference(name: str) -> dict[str, Any]:
@@ -249,20 +255,53 @@ class CatchCurve(_FromCompositions):
             data,
             sample,
             f,
-            lambda f: f * total(exposed, Fishing.at(schedule, np.nan_to_num(f)).alive),
+            lambda f: _catch(schedule, numbers, np.nan_to_num(f)) + 0 * f,
             ssb=np.where(sample.rest > 0, _spr_after(biology, safe, sample.rest), spr) + 0 * f,
             reference=reference,
             details={"z": fit.z},
         )
 
 
+def _decline(biology: Biology, f: Array) -> Array:
+    """Z at age as a catch curve sees it: the yearly loss of the fish that the gear meets.
+
+    Where fish move, that takes in those that leave the fished areas and those that come.
+    """
+    schedule, numbers = biology.schedule, biology.per_recruit.numbers(f)
+    last = fished_at(schedule, numbers, f)[-1]
+    left = last.schedule.moved(last.numbers * last.fishing.survival)
+    before, after = (
+        schedule.layout.by_age(n * (schedule.fishing + 1e-30)) for n in (numbers, left)
+    )
+    return np.log(np.maximum(ratio(before, after, otherwise=1e100), 1e-100))
+
+
+def _f_behind(biology: Biology, z: Array, used: Array, rows: Array) -> Array:
+    """The F that gives a Z, as a mean over ages with the weights `used`. `rows` are those ages."""
+    schedule = biology.schedule
+    if schedule.layout.cells == 1:
+        m, fishing = schedule.m[rows], schedule.fishing[rows]
+        return np.maximum(ratio(total(used, z - m), total(used, fishing), otherwise=np.nan), 0)
+
+    def excess(f: Array) -> Array:
+        return total(used, z - _decline(biology, f)[rows])
+
+    zero, most = biology.zero, biology.zero + MOST_F
+    low, high = excess(zero), excess(most)
+    f = find_root(excess, zero, most, (low > 0) & (high < 0))
+    return np.where(low <= 0, 0, np.where(high >= 0, most, f))
+
+
+def _catch(schedule: Schedule, numbers: Array, f: Array) -> Array:
+    seasons = fished_at(schedule, numbers, f)
+    return f * sum(total(each.exposed, each.schedule.catch_per_f) for each in seasons)
+
+
 def _spr_after(biology: Biology, f: Array, rest: Array) -> Array:
     """SPR after `rest` years without fishing, from the equilibrium at `f`."""
-    schedule, unfished = biology.schedule, biology.per_recruit.numbers(biology.zero)
-    numbers, survival = biology.per_recruit.numbers(f), np.exp(-schedule.natural)
+    schedule, zero, numbers = biology.schedule, biology.zero, biology.per_recruit.numbers(f)
     for year in range(rest.max()):
-        left = numbers * survival
-        older = np.vstack([numbers[:1], left[:-1]])
-        older[-1] += left[-1] * biology.stock.plus_group
+        older = survivors(fished_at(schedule, numbers, zero)[-1])
+        older[: schedule.layout.cells] = schedule.recruit_shares
         numbers = np.where(year < rest, older, numbers)
-    return total(numbers, schedule.eggs_per_fish) / total(unfished, schedule.eggs_per_fish)
+    return spawning(biology, schedule, numbers, zero)[1] / biology.unfished_spr

@@ -1,17 +1,17 @@
 """What an assessment by age is given: catches, surveys and biology, on one grid of years."""
 
 import contextlib
-import warnings
 from collections.abc import Mapping
 
 import attrs
 import numpy as np
 
 from mse.arrays import Array, ratio
-from mse.errors import InputError, Notice
+from mse.errors import InputError
 from mse.management.data.believed_stock import believed_biology
 from mse.management.data.observations import Observations
 from mse.management.data.sources import Index, NotCollected
+from mse.management.estimators.believed_fishery import as_catch
 from mse.population.biology import Biology
 from mse.population.schedule import Schedule
 from mse.population.scheduling import build_schedule
@@ -83,17 +83,10 @@ class DataAtAge:
 
 
 def quota_of(data: Observations, year: int) -> Array:
-    """The quota that was in force, or NaN."""
+    """The catch of the quota that was in force, or NaN."""
     known = year == data.year - 1 and data.has_advice  # perhaps from before the procedure's time
     none = np.full(data.replicates, np.nan)
-    return data.past_advice.get(year, data.last_advice if known else none)
-
-
-def say_once(data: Observations, message: str) -> None:
-    if data._real or message not in data.memory:
-        warnings.warn(message, Notice, stacklevel=1)
-    if not data._real:
-        data.memory[message] = "said"
+    return as_catch(data, year, data.past_advice.get(year, data.last_advice if known else none))
 
 
 def _ages(data: Observations) -> range:
@@ -116,7 +109,12 @@ def _indices(data: Observations) -> dict[str, Index]:
         )
     for name, index in data.indices.items():
         if not index.by_age:
-            say_once(data, f"StateSpace leaves out the index '{name}', which is not by age.")
+            data._say_once(f"StateSpace leaves out the index '{name}', which is not by age.")
+        elif np.isnan(index.timing):
+            raise InputError(
+                f"StateSpace needs the time of year of the index '{name}', and the believed stock "
+                "lacks its season. Give it a timing in place of the season."
+            )
         elif not np.isin(np.asarray(index.ages), data.ages).all():
             raise InputError(
                 f"the index '{name}' has ages that the stock lacks. Its ages are {data.ages[0]} "
@@ -158,9 +156,9 @@ def by_age(believed: Biology, schedule: Schedule) -> dict[str, Array]:
 def _biology(data: Observations, believed: Biology, years: range) -> dict[str, Array]:
     """That of the last real assessment where it has any, and else the believed stock's."""
     if believed.density_dependent:
-        say_once(data, "StateSpace takes the believed stock's biology at its unfished density.")
+        data._say_once("StateSpace takes the believed stock's biology at its unfished density.")
     if believed.schedule.layout.cells > 1:
-        say_once(data, "StateSpace pools groups and areas, in the mix of the unfished stock.")
+        data._say_once("StateSpace pools groups and areas, in the mix of the unfished stock.")
     if believed.changes_by_year:
         rows = [by_age(believed, build_schedule(data.stock, Conditions(y, 1.0))) for y in years]
     else:

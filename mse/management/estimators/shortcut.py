@@ -9,6 +9,7 @@ from mse.management.assessed import Estimator, LateSpawning, Status, believed_re
 from mse.management.data.believed_parts import as_believed
 from mse.management.data.believed_stock import believed_biology
 from mse.management.data.observations import Observations
+from mse.management.estimators.believed_fishery import BelievedFishery
 from mse.population.dynamics.population import Population
 from mse.population.dynamics.year import Year
 
@@ -20,36 +21,39 @@ class Shortcut(Estimator):
     The observation model gives them their bias and error. Years with data take the reported
     catch, and later ones their quota, or the latest F if they had none. Recruits that are yet
     to be seen follow the believed curve. The detail `forecast_capped` is 1 where the estimated
-    stock could not give one of those catches within the scenario's `max_f`.
+    stock could not give one of those catches within the scenario's `max_f`. Each year has the
+    gear, and the fleets' shares of the quota, that were in force. The last stand for those ahead.
     """
 
     def estimate(self, data: Observations) -> Status:
-        population = _forecast(data, data.year)
-        f = population.past[-1].f
-        now = population.outcome(f=f)
+        _require_ages(data)
+        fishery = BelievedFishery(data)
+        population = _forecast(data, fishery, data.year)
+        now = population.outcome(effort=population.past[-1].exerted())
 
         def ssb_after(f: Array) -> Array:
             later = population.copy()
-            later.fish(f=f)
-            return later.outcome(f=f).ssb
+            later.fish(f=fishery.spread(later, f))
+            return later.outcome(effort=later.past[-1].exerted()).ssb
 
         def f_of(kind: str, amount: Array) -> Array:
-            if kind == "catch":
-                return population.trial(catch=amount, max_f=data._source.read("max_f")).f
+            if kind in ("catch", "landings"):
+                return fishery.f_for(population, kind, amount)
             if kind == "effort":
                 last = int(np.max(data._source.read("last_year_of_history")))
-                return amount * _forecast(data, last + 1).past[-1].f
+                return amount * _forecast(data, fishery, last + 1).past[-1].f
             return amount
 
         def change(f: Array) -> Array:
-            return ratio(population.spawning(now.numbers, f)[0], now.ssb, otherwise=1)
+            ssb = population.spawning(now.numbers, fishery.spread(population, f))[0]
+            return ratio(ssb, now.ssb, otherwise=1)
 
         late = population.schedule.f_before_spawning.any()
         return Status(
             ssb=now.ssb,
             biomass=now.biomass,
-            f=f,
-            catch_at=lambda f: population.outcome(f=f).catch,
+            f=population.past[-1].f,
+            catch_at=lambda f: population.outcome(f=fishery.spread(population, f)).catch,
             ssb_after=ssb_after,
             reference=lambda name: believed_reference(data, name),
             details={"forecast_capped": np.any([year.capped for year in population.past], axis=0)},
@@ -57,14 +61,18 @@ class Shortcut(Estimator):
         )
 
 
-def _forecast(data: Observations, year: int) -> Population:
-    """The believed population on 1 January of a year."""
-    numbers, stock = data._source.read("numbers_by_row"), data.stock
+def _require_ages(data: Observations) -> None:
+    _, stock = data._source.read("numbers_by_row"), data.stock  # which real data lack
     if (data.ages[0], data.ages[-1]) != (stock.min_age, stock.max_age):
         raise InputError(
             f"Shortcut needs the believed stock to have the true ages, {data.ages[0]} to "
             f"{data.ages[-1]}. Set its min_age and max_age."
         )
+
+
+def _forecast(data: Observations, fishery: BelievedFishery, year: int) -> Population:
+    """The believed population on 1 January of a year."""
+    numbers, stock = data._source.read("numbers_by_row"), data.stock
     biology = believed_biology(stock, data.replicates, int(data.years[0]))
     past: list[Year] = []
     layout = data._source.read("layout")
@@ -76,21 +84,14 @@ def _forecast(data: Observations, year: int) -> Population:
             biology, int(years[row]), numbers=as_believed(numbers[row], layout, biology)
         )
         population.past = past
+        population.use_gear(fishery.gear(population.year))
         if population.year < year:
-            population.fish(catch=data.catch[row], max_f=data._source.read("highest_f"))
+            catch = fishery.reported_catch(row)
+            population.fish(catch=catch, max_f=data._source.read("highest_f"))
         elif stock.min_age == 0:  # yet to be spawned, by the fish that this year's F leaves
             population.begin(population.year, population.numbers)
     while population.year < year:
-        _fish_unseen_year(population, data)
+        population.use_gear(fishery.gear(population.year))
+        fishery.fish_unseen_year(population)
+    population.use_gear(fishery.gear(year))
     return population
-
-
-def _fish_unseen_year(population: Population, data: Observations) -> None:
-    """Take the year's quota, or keep up the latest F where there was none."""
-    f, max_f = population.past[-1].f, data._source.read("max_f")
-    quota = data.past_advice.get(population.year, f * np.nan)
-    if np.isnan(quota).any():
-        taken = population.trial(catch=np.nan_to_num(quota), max_f=max_f).f
-        population.fish(f=np.where(np.isnan(quota), f, taken))
-    else:
-        population.fish(catch=quota, max_f=max_f)

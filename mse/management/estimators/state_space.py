@@ -15,6 +15,7 @@ from mse.fitting.state_space.settings import Settings, settings_of
 from mse.management.assessed import Estimator, LateSpawning, Status, believed_reference
 from mse.management.data.observations import Observations
 from mse.management.data.sources import NotCollected
+from mse.management.estimators.believed_fishery import catch_per_landings
 from mse.management.estimators.data_at_age import FEWEST_YEARS, DataAtAge, quota_of
 from mse.management.estimators.short_term_forecast import (
     Assumptions,
@@ -225,8 +226,8 @@ def _status(data: Observations, outlook: _Outlook, now: Forecast, failed: Array)
     ssb = now.ssb(now.at_age(f))
 
     def f_of(kind: str, amount: Array) -> Array:
-        if kind == "catch":
-            return now.f_for(amount)
+        if kind in ("catch", "landings"):
+            return now.f_for(amount if kind == "catch" else amount * catch_per_landings(data))
         return amount * outlook.f_in(_last_year_of_history(data)) if kind == "effort" else amount
 
     def change(f: Array) -> Array:

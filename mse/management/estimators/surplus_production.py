@@ -14,6 +14,7 @@ from mse.fitting.production_model import FORMS
 from mse.management.assessed import Estimator, Status
 from mse.management.data.observations import Observations
 from mse.management.data.trends import fishery_series, index_series
+from mse.management.estimators.believed_fishery import as_catch
 
 
 @attrs.frozen(kw_only=True)
@@ -69,7 +70,8 @@ class SurplusProduction(Estimator):
         catch, index = np.full((2, len(years), data.replicates), np.nan)
         catch[: len(reported)], index[: len(observed)] = reported, observed
         for row in range(len(reported), len(years)):
-            catch[row] = data.past_advice.get(years[row], data.last_advice)
+            quota = data.past_advice.get(years[row], data.last_advice)
+            catch[row] = as_catch(data, years[row], quota)
         return catch, index, max(len(reported), len(observed))
 
 

@@ -11,7 +11,7 @@ from mse.fitting.state_space.data import Data
 from mse.fitting.state_space.model import Model, SurveyDesign, lay_out
 from mse.fitting.state_space.settings import Settings
 from mse.management.data.observations import Observations
-from mse.management.estimators.data_at_age import DataAtAge, say_once
+from mse.management.estimators.data_at_age import DataAtAge
 
 MANY_AGES = 15
 
@@ -48,7 +48,7 @@ class Refit:
             raise InputError(f"oldest_age must be from {ages[0] + 2} to {ages[-1]}, for this stock")
         self._ages = ages if oldest_age is None else range(ages[0], oldest_age + 1)
         if len(self._ages) > MANY_AGES and oldest_age is None and not data._real:
-            say_once(data, f"StateSpace is slow for {len(ages)} ages. oldest_age pools the oldest.")
+            data._say_once(f"StateSpace is slow for {len(ages)} ages. oldest_age pools the oldest.")
         self._last, self._pools = len(self._ages) - 1, self._ages != ages
         self._plus_group = data.has_plus_class("ages")
         surveys = {name: self._survey(name) for name in given.surveys}
