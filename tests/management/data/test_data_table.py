@@ -77,8 +77,8 @@ def test_every_kind_of_data_comes_back_from_its_table():
 
 
 def test_every_unused_column_is_named():
-    with pytest.warns(mse.Notice, match="columns 'Landings', 'notes' are not used"):
-        from_table(table(Landings=1, notes="good"))
+    with pytest.warns(mse.Notice, match="columns 'Discards', 'notes' are not used"):
+        from_table(table(Discards=1, notes="good"))
     with pytest.warns(mse.Notice, match="'index' is not used, as an index by age"):
         from_table(table(index_age_1=1, index_age_2=1))
 
