@@ -11,6 +11,7 @@ from mse.fitting.state_space.settings import Settings
 from mse.population.assessment import Assessment
 
 FEWEST_YEARS = 5
+_LEAVE_OUT = "Read the data with surveys, the names of those to keep."
 
 
 def require_catch_and_survey(tables: Assessment) -> None:
@@ -54,16 +55,16 @@ def model_and_data(tables: Assessment, settings: Settings) -> tuple[Model, Data,
 def survey_designs(tables: Assessment) -> dict[str, SurveyDesign]:
     designs = {}
     for name, survey in tables.indices.items():
+        ages = survey.numbers.columns
         if not (survey.index > 0).any(axis=None):
-            raise InputError(f"survey '{name}' has no value above 0. Leave it out.")
+            raise InputError(f"survey '{name}' has no value above 0. {_LEAVE_OUT}")
+        if not all(isinstance(age, int | np.integer) and age >= 0 for age in ages):
+            raise InputError(f"survey '{name}' is not by age, as the model needs. {_LEAVE_OUT}")
         if survey.timing is None:
             raise InputError(
-                f"survey '{name}' does not say when in the year it is taken. Give it as a "
-                "Lowestoft survey file, which has its start and end."
+                f"survey '{name}' does not say when in the year it is taken. Read the data with "
+                "survey_times, which has a fraction of the year for each survey's name."
             )
-        ages = survey.numbers.columns
-        if not all(isinstance(age, int | np.integer) and age >= 0 for age in ages):
-            raise InputError(f"survey '{name}' is not by age, as the model needs. Leave it out.")
         ages = tuple(range(min(ages), max(ages) + 1))
         designs[name] = SurveyDesign(ages=ages, timing=float(np.mean(survey.timing)))
     return designs
@@ -99,5 +100,5 @@ def _require_biology(tables: Assessment, years: pd.Index) -> None:
         if gaps.any():
             raise InputError(
                 f"the catches and surveys cover {years[0]}–{years[-1]}, but {name} is not known "
-                f"for {gaps.idxmax()}. Add it, or leave that year out of the data."
+                f"for {gaps.idxmax()}. Add it, or read the data with years, a first and a last."
             )

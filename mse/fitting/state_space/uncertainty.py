@@ -20,6 +20,10 @@ FLAT = 6.0
 """Beyond this a fitted sd or correlation hardly matters, but rounding spoils differences."""
 WIDEST_ERROR = 3.0
 """A standard error on the fitted scale beyond which the data say nothing of a parameter."""
+_CURES = {
+    "catch_sd": "Check that the catches are observed, not a model's, or share it with more ages.",
+    "n_sd": "The cohorts then follow F and M exactly.",
+}
 
 
 def polished(fit: BatchFit, data: Data) -> BatchFit:
@@ -127,9 +131,10 @@ class Uncertainty:
         if not fit.converged[0]:
             yield "The fit did not converge. Its estimates are the best that were found."
         for name in names[collapsed]:
+            cure = _CURES.get(name.split()[0], "Let it be shared with more ages.")
             yield (
                 f"The variance '{name}' has collapsed: its sd is under {COLLAPSED_SD}. Intervals "
-                "take it as known, and may be too narrow. Let it be shared with more ages."
+                f"take it as known, and may be too narrow. {cure}"
             )
         for name in names[self.held & ~collapsed]:
             yield f"The data do not settle '{name}'. Intervals take it as known."

@@ -15,6 +15,7 @@ from mse.io.assessments.assembly import (
     inferred_settings,
     iterations,
     landings_and_discards,
+    surveys,
     units,
     years_and_ages,
 )
@@ -53,6 +54,8 @@ class Options:
     spawning_time: float | None
     weight_unit: str | None
     number_unit: str | None
+    surveys: Sequence[str] | None = None
+    survey_times: Mapping[str, float] | None = None
 
     def __attrs_post_init__(self) -> None:
         for name, valid in (("weight_unit", units.PER_KG), ("number_unit", units.PER_THOUSAND)):
@@ -72,7 +75,7 @@ def assemble(files: FileSet, options: Options) -> Assessment:
         **frames,
         fbar_ages=options.fbar_ages or files.fbar_ages or _fbar_ages(files, frames),
         plus_group=plus_group,
-        indices=files.indices,
+        indices=surveys.chosen(files.indices, options.surveys, options.survey_times, options.years),
         published=pd.DataFrame(files.totals).rename_axis("year") if files.totals else None,
         source=files.source,
     )
