@@ -10,7 +10,7 @@ from mse.component import FieldError, argument, build, fields, under
 from mse.errors import InputError, Notice, nearest
 from mse.fitting.state_space.assessed import StateSpaceFit
 from mse.io.assessments import read_assessment
-from mse.io.assessments.assessing import assess
+from mse.io.assessments.assessing import assess, config_beside
 from mse.io.assessments.grid import find_grid
 from mse.io.assessments.reading import report_at
 from mse.io.files.tables import read_table
@@ -128,15 +128,13 @@ def _fitted(
     data: Assessment, options: Mapping[str, Any], path: Path, folder: Path
 ) -> StateSpaceFit:
     """`config` is a table of settings or a file, and by default a model.cfg beside the data."""
-    beside = (path if path.is_dir() else path.parent) / "model.cfg"
     config = options.get("config")
     if isinstance(config, Mapping):
         config = argument("config", {"type": "StateSpace", **config}, StateSpace)
     elif config is not None:
         config = folder / argument("config", config, str)
-    elif beside.is_file():
-        config = beside
-        warnings.warn(f"The fit has the settings in {beside}.", Notice, stacklevel=2)
+    elif config := config_beside(path):
+        warnings.warn(f"The fit has the settings in {config}.", Notice, stacklevel=2)
     if "max_age" in options:
         data = with_plus_group(data, options["max_age"])
     return assess(data, config=config)

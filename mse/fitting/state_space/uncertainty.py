@@ -12,6 +12,7 @@ from mse.fitting.state_space.batch import BatchFit, Precision, fit_batch
 from mse.fitting.state_space.data import Data
 from mse.fitting.state_space.laplace import Laplace, laplace
 from mse.fitting.state_space.likelihood import Likelihood
+from mse.fitting.state_space.series import total
 
 EXACT = Precision(gain=1e-8, step=1e-7, evaluations=60)
 NUDGE = 1e-3
@@ -120,7 +121,7 @@ class Uncertainty:
         own = banded.correlate(self.factor, normal[size:])
         states = own.reshape(years, places, -1).swapaxes(0, 1).copy()
         # Summed in turn, since a matrix product's last digits depend on how many draws there are.
-        parameters = sum(self.root[:, [k]] * normal[k] for k in range(size))
+        parameters = total(self.root[:, [k]] * normal[k] for k in range(size))
         for slope, change in zip(np.moveaxis(self.slopes, -1, 0), parameters, strict=True):
             states += slope[..., None] * change
         return parameters, states

@@ -1,7 +1,7 @@
 """One way to read an assessment, whatever its format."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,8 @@ def read_assessment(
     weight_unit: str | None = None,
     number_unit: str | None = None,
     years: Sequence[int] | None = None,
+    surveys: Sequence[str] | None = None,
+    survey_times: Mapping[str, float] | None = None,
 ) -> Any:
     """Read an assessment as its owners keep it.
 
@@ -61,6 +63,8 @@ def read_assessment(
         weight_unit: "kg" or "g".
         number_unit: "thousands", "millions" or "ones".
         years: The first and last year to read.
+        surveys: The names of the surveys to keep.
+        survey_times: By name, the middle of a survey as a fraction of the year.
     """
     options = Options(
         fbar_ages=fbar_ages,
@@ -71,6 +75,8 @@ def read_assessment(
         weight_unit=weight_unit,
         number_unit=number_unit,
         years=years,
+        surveys=surveys,
+        survey_times=survey_times,
     )
     file = as_path(path)
     name, indices = argument("name", name, str | None), argument("indices", indices, str | None)
