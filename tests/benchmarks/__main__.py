@@ -6,7 +6,8 @@ import sys
 from tests.benchmarks.timing import baseline, seconds
 
 NAMES = ["loop", "reference_points", "elasticity", "estimator", "tuning", "commands", "peers"]
-NAMES += ["data_levels", "grid", "structure", "state_space", "coverage", "memory"]  # slow ones
+NAMES += ["data_levels", "grid", "structure", "memory"]  # slow ones
+NAMES += ["state_space", "refits", "coverage"]
 
 
 def main(names):
