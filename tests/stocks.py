@@ -17,6 +17,7 @@ BUILT_IN = sorted(
     }
 )
 """The name of every built-in process. One that `example` lacks values for fails its tests."""
+WITH_PARAMETERS = [name for name in BUILT_IN if name != "SelectivityTable"]
 
 
 def flat_stock(steepness=0.5, *, sigma=0, rho=0, **options):
@@ -76,6 +77,7 @@ def example(name, stock):
         "ConstantMortality": {"m": 0.25},
         "ThenMaxAge": {"tmax": 20},
         "MortalityAtAge": {"values": table.m},
+        "MortalityTable": {"values": {"all": [table.m.tolist()]}},
         "DensityDependentMortality": {"unfished": mse.Charnov(), "strength": 0.3, "last_age": 4},
         "DoubleNormal": {"a1": a50},
         "DoubleNormalByLength": {"l1": 0.6 * linf, "sl": 0.15 * linf, "sr": 0.4 * linf},
@@ -85,6 +87,8 @@ def example(name, stock):
         "KnifeEdgeSelectivity": {"a50": 2.5},
         "KnifeEdgeSelectivityByLength": {"l50": 0.4 * linf},
         "SelectivityAtAge": {"values": np.linspace(0.2, 1, len(table))},
+        "SelectivityTable": {"values": {"all": [np.linspace(0.2, 1, len(table))]}},
+        "SpawningOutput": {"per_kg": 1.5},
         "PowerFecundity": {"exponent": 3.8},
         "PowerFecundityByWeight": {"exponent": 1.3},
         "ConstantRecruitment": {"r0": r0},

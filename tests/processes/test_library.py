@@ -20,7 +20,7 @@ def test_the_list_comes_from_the_registry():
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_it_passes_the_check_and_survives_a_file(name):
     process = example(name, STOCK)
-    assert mse.check_process(process) is None
+    assert mse.check_process(process, stock=STOCK if name.endswith("Table") else None) is None
     assert build(mse.Component, describe(process)) == process
 
 

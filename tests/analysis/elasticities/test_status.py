@@ -7,12 +7,12 @@ from numpy.testing import assert_allclose
 
 import mse
 from tests.elasticities import KELL, MANUSCRIPT, assert_matches_differences, plaice, status
-from tests.stocks import BUILT_IN, cod, flat_stock, stocks, with_process
+from tests.stocks import WITH_PARAMETERS, cod, flat_stock, stocks, with_process
 
 KEYS = ["quantity", "reference", "f", "parameter"]
 SCALES = ["growth.a", "maturity.asymptote", "recruitment.virgin_biomass"]
 LEADERS = ["mortality.m2", "mortality.m1", "recruitment.steepness", "growth.linf"]
-SCALE_ONLY = ("ConstantRecruitment", "SegmentedRegression", "MaturityAtAge")
+SCALE_ONLY = ("ConstantRecruitment", "SegmentedRegression", "MaturityAtAge", "SpawningOutput")
 COD = cod()
 
 
@@ -159,7 +159,7 @@ def test_any_stock_agrees_with_plain_differences_and_ignores_its_scale(stock):
     assert_allclose(scales.elasticity, 0, atol=1e-6)
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", WITH_PARAMETERS)
 def test_each_built_in_process_gives_a_figure_or_says_why_not(name):
     stock, role = with_process(name, COD), getattr(mse, name)._role
     path = f"{role}.strength" if name.startswith("Density") else role  # those take longer

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 import mse
 from mse.component import leaves
-from tests.stocks import BUILT_IN, cod, flat_stock, stocks, with_process
+from tests.stocks import WITH_PARAMETERS, cod, flat_stock, stocks, with_process
 
 
 def reference_stock(shared, name):
@@ -149,7 +149,7 @@ def test_a_batch_equals_its_replicates(stock):
         assert_allclose(batch.xs(replicate, level="replicate"), alone, rtol=1e-9)
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", WITH_PARAMETERS)
 def test_a_batch_equals_its_replicates_for_every_process(name):
     stock, role = with_process(name, cod(max_age=5, k=0.3)), getattr(mse, name)._role
     own = {path: value for path, _, value in leaves(getattr(stock, role), role)}
