@@ -1,5 +1,7 @@
 """Indices of abundance: surveys and the fishery's own catch rates."""
 
+import bisect
+import itertools
 from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -176,9 +178,9 @@ class Survey(Component):
         """Its season, counted from 0, and the share of that which has passed."""
         if season := setting(self, "season"):
             return season - 1, self.timing
-        starts = np.cumsum([0, *durations[:-1]])
-        row = int(np.flatnonzero(starts <= self.timing + 1e-9)[-1])
-        return row, float(np.clip((self.timing - starts[row]) / durations[row], 0, 1))
+        starts = [0.0, *itertools.accumulate(durations[:-1])]
+        row = bisect.bisect(starts, self.timing + 1e-9) - 1
+        return row, min(max((self.timing - starts[row]) / durations[row], 0), 1)
 
     def _timing_in(self, durations: Sequence[float]) -> float:
         """The share of the year that comes before it."""

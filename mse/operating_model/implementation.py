@@ -111,7 +111,7 @@ def orders_under(
 ) -> list[Order]:
     """The advice, shared out and with its error. Replicates differ only after failed advice."""
     error = 1 + model.bias
-    if np.any(model.cv):
+    if np.count_nonzero(model.cv):
         error = error * lognormal(streams.normal(year=population.year), model.cv)
     orders, shares = [], allocated(model, population.stock)
     for kind, there in advice.kinds().items():

@@ -39,6 +39,13 @@ class Fishing:
         np.exp(survival, out=survival)
         return cls(f, z, survival, dying(z, survival))
 
+    def nudged(self, step: Array, more: Array) -> "Fishing":
+        """At a slightly other F, with `more` deaths. It takes over these arrays."""
+        z, survival = np.add(self.z, more, out=self.z), self.survival
+        survival *= np.subtract(2, more, out=self.alive)  # e^−x is (2 − x)/(2 + x), but for x³/12
+        survival /= np.add(2, more, out=more)
+        return Fishing(self.f + step, z, survival, dying(z, survival))
+
 
 @attrs.frozen(eq=False)
 class Fished:

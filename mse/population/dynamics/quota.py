@@ -9,6 +9,7 @@ from mse.population.catch import Fished, Fishing, dying, through_the_year
 from mse.population.schedule import Schedule
 
 TOLERANCE = 1e-10
+SHORT = 1e-5  # a step in F at age whose cube is lost in rounding
 JOINT_STEPS = 25  # after these, each fleet steps as if the others stood still: slow, but sure
 MOST_STEPS = 2000
 
@@ -20,15 +21,15 @@ class _Rates:
         fleets = season.each_fleet if by_fleet else (season,)
         fishing = [fleet.fishing for fleet in fleets]
         tonnes = [fleet.landings_per_f if landed else fleet.catch_per_f for fleet in fleets]
-        # NumPy is twice as fast on arrays of one shape as on those that it must broadcast.
-        self.m, *rates = np.broadcast_arrays(season.natural, *fishing, *tonnes)
-        self.m = np.ascontiguousarray(self.m)
-        self.fishing, self.tonnes = np.array(rates[: len(fleets)]), np.array(rates[len(fleets) :])
+        self.m, rows = season.natural, season.ages.whole
+        self.fishing = np.array(np.broadcast_arrays(rows, *fishing)[1:])
+        self.tonnes = np.array(np.broadcast_arrays(rows, *tonnes)[1:])
+
+    def f_at_age(self, effort: Array) -> Array:
+        return np.einsum("ka...,k...->a...", self.fishing, np.atleast_2d(effort))
 
     def fishing_at(self, effort: Array) -> Fishing:
-        if effort.ndim == 1:
-            return Fishing.under(self.fishing[0] * effort, self.m, effort)
-        return Fishing.under(np.einsum("ka...,k...->a...", self.fishing, effort), self.m, effort)
+        return Fishing.under(self.f_at_age(effort), self.m, effort)
 
 
 class QuotaSolver:
@@ -44,9 +45,11 @@ class QuotaSolver:
         # The catch curve's slope and curvature at F = 0, for each fish.
         year = self._rates.get(schedule) or _Rates(schedule, by_fleet, landed)
         m = np.maximum(schedule.m, 1e-3)
-        alive = dying(m, np.exp(-m))
+        survival = np.exp(-m)
+        alive = dying(m, survival)
         self._slope = year.tonnes * alive
-        self._bend = 2 * year.tonnes * year.fishing * (alive - np.exp(-m)) / m
+        self._bend = 2 * year.tonnes * year.fishing * (alive - survival) / m
+        self._greatest = year.fishing.max(axis=1)
 
     @np.errstate(all="ignore")  # with no fish left, a step is infinite and ends at max_f
     def solve(
@@ -72,6 +75,11 @@ class QuotaSolver:
             if len(f) > 1:
                 solved, step = solved.all(axis=0), np.where(gap == 0, 0, step)
                 step = _joint(slopes, gap, step, max_f - f) if count < JOINT_STEPS else step
+            else:
+                step[solved] = 0
+                solved |= self._is_last(step, f) & (f + step < max_f)
+                if solved.all():
+                    return self._after(step, seasons), capped if self._by_fleet else capped[0]
             f = np.where(solved, f, np.minimum(np.maximum(f + step, f / 4), max_f))
         raise ArithmeticError("no F was found for the quota; numbers at age may not be finite")
 
@@ -100,6 +108,20 @@ class QuotaSolver:
         slopes = slopes * f[:, None]
         np.einsum("kk...->k...", slopes)[...] += catch_per_f
         return slopes
+
+    def _is_last(self, step: Array, f: Array) -> Array:
+        """Whether so short a step must meet the quota, however the catch curve bends."""
+        more = self._greatest * abs(step)
+        return (more < SHORT) & (more * abs(step) < 2 * TOLERANCE * f)
+
+    def _after(self, step: Array, seasons: list[Fished]) -> list[Fished]:
+        """The seasons after a last step, which needs no exponential: they are most of the work."""
+        before, step = {each.schedule: each.fishing for each in seasons}, step[0]
+
+        def fishing_in(season: Schedule) -> Fishing:
+            return before[season].nudged(step, self._rates[season].f_at_age(step))
+
+        return through_the_year(self._schedule, seasons[0].numbers, fishing_in)
 
     def _first_guess(self, numbers: Array, quota: Array) -> Array:
         """From the curve B·(1 − e^(−kF)) that starts as the catch curve does."""
