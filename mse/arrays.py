@@ -15,7 +15,7 @@ np.empty(2_000_000)
 def ratio(top: ArrayLike, bottom: ArrayLike, *, otherwise: float = 0.0) -> Array:
     """`top / bottom`, and `otherwise` where `bottom` is zero."""
     top, bottom = np.asarray(top), np.asarray(bottom)
-    if bottom.all():
+    if np.count_nonzero(bottom) == bottom.size:
         return np.asarray(top / bottom)
     out = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise, dtype=float)
     return np.divide(top, bottom, out=out, where=bottom != 0)

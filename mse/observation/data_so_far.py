@@ -55,6 +55,7 @@ class Observer:
         self._series: dict[Any, tuple[Array, int]] = {}
         self._in_force: dict[int, AdviceInForce] = {}
         self._timeline = timeline
+        self._latest: dict[str, tuple[int, Index]] = {}
         self._memory: dict[Any, Any] = {}
         self._require_history(lag)
 
@@ -81,6 +82,11 @@ class Observer:
         )
 
     def index(self, name: str, year: int) -> Index:
+        if self._latest.get(name, (None,))[0] != year:  # a rule may read it many times
+            self._latest[name] = year, self._index(name, year)
+        return self._latest[name][1]
+
+    def _index(self, name: str, year: int) -> Index:
         survey = self.surveys[name]
         lag = survey.lag_under(self._lag)
         self._require_history(lag)

@@ -1,6 +1,7 @@
 """The F that takes a quota, or the Fs that take several fleets' quotas together."""
 
 import functools
+from typing import Any
 
 import numpy as np
 
@@ -47,8 +48,8 @@ class QuotaSolver:
         m = np.maximum(schedule.m, 1e-3)
         survival = np.exp(-m)
         alive = dying(m, survival)
-        self._slope = year.tonnes * alive
-        self._bend = 2 * year.tonnes * year.fishing * (alive - survival) / m
+        bend = 2 * year.tonnes * year.fishing * (alive - survival) / m
+        self._at_zero = np.concatenate(np.broadcast_arrays(year.tonnes * alive, bend))
         self._greatest = year.fishing.max(axis=1)
 
     @np.errstate(all="ignore")  # with no fish left, a step is infinite and ends at max_f
@@ -92,13 +93,15 @@ class QuotaSolver:
 
     def slopes(self, seasons: list[Fished], f: Array, catch_per_f: Array) -> Array:
         """Of each fleet's catch in each fleet's effort, by those two and replicate."""
-        slopes, lost = np.zeros(1), None  # `lost` is the slope of the numbers that begin a season
+        slopes: Any = 0.0
+        lost = None  # the slope of the numbers that begin a season
+        alone = len(f) == 1
         for each in seasons:
             rates, fishing = self._rates[each.schedule], each.fishing
             thinning = fishing.survival - fishing.alive
             thinning /= fishing.z
             thinning *= each.numbers
-            change = thinning * rates.fishing
+            change = np.multiply(thinning, rates.fishing, out=thinning[None] if alone else None)
             if lost is not None:
                 change += lost * fishing.alive
             slopes = slopes + np.einsum("ka...,ja...->kj...", rates.tonnes, change)
@@ -125,8 +128,8 @@ class QuotaSolver:
 
     def _first_guess(self, numbers: Array, quota: Array) -> Array:
         """From the curve B·(1 − e^(−kF)) that starts as the catch curve does."""
-        slope = _totals(self._slope, numbers)
-        k = ratio(_totals(self._bend, numbers), slope, otherwise=1)
+        slope, bend = _totals(self._at_zero, numbers).reshape(2, *quota.shape)
+        k = ratio(bend, slope, otherwise=1)
         guess = -np.log1p(-np.minimum(quota * k / slope, 1)) / k
         return np.where(quota > 0, np.fmin(guess, np.inf), 0)
 
