@@ -49,7 +49,9 @@ def _catch_change(outcome: Outcome) -> Array:
     return _changes(np.vstack([*before, outcome.catch]))
 
 
-_quota = _lookup("advice", "catch")
+def _quota(outcome: Outcome) -> Array:
+    """Be it on catch or on landings."""
+    return np.fmax(*(_lookup("advice", kind)(outcome) for kind in ("catch", "landings")))
 
 
 def _years_closed(outcome: Outcome) -> Array:

@@ -23,6 +23,7 @@ class Outcome:
 
     Attributes:
         advice: The "catch", "f" and "effort" in force, each NaN where advice is of another kind.
+            It has "landings" too where a procedure sets such quotas.
         details: The numbers behind the advice, by name. They are NaN in years without a decision.
         parts: The series of a stock's fleets, areas and groups, by names such as "catch.trawl",
             "ssb.north" and "catch_by_area.north".

@@ -1,5 +1,6 @@
 """One unit of work: some procedures, in one model, for one block of replicates."""
 
+import warnings
 from collections.abc import Mapping
 from functools import partial
 from typing import Any, Literal, NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 
 from mse.arrays import Array, read_only
 from mse.component import FieldError, take
+from mse.errors import Notice
 from mse.management.advice import KINDS
 from mse.management.advice_in_force import AdviceInForce
 from mse.observation.kept_indices import kept_indices
@@ -98,6 +100,8 @@ def run_block(
 def trial_of(stock: Managed, plan: Plan, start: Start, columns: Array, keep: Keep) -> Trial:
     """What is kept of a closed loop."""
     advice, years = (list(part) for part in zip(*stock.record, strict=True))
+    if plan.quotas and advice[-1].landings is not None:
+        _note_discards(stock.name, years[0])
     last = _series(plan, start.shared.population.past[-1:], "series")
     unusual = any(each != BUILT_IN.get(name) for name, each in plan.statistics.items())
     # The usual statistics read neither the parts nor the advice.
@@ -111,6 +115,15 @@ def trial_of(stock: Managed, plan: Plan, start: Start, columns: Array, keep: Kee
         series |= {key: rows[-len(years) :] for key, rows in _indices(start.shared, years).items()}
     series |= _advised(plan, advice, years[0].schedule.layout.fleets)
     return Trial(series=series, details=_details(advice), scores=scores)
+
+
+def _note_discards(procedure: str, year: Year) -> None:
+    if (year.landings < year.catch).any():
+        message = (
+            f"quotas are tonnes of catch, dead discards included, but procedure '{procedure}' "
+            "advises on landings. It takes the last of them as its last advice, as do its limits."
+        )
+        warnings.warn(message, Notice, stacklevel=1)
 
 
 def block_of(trials: dict[str, Trial], plan: Plan, start: Start, keep: Keep) -> Block:

@@ -9,7 +9,7 @@ import numpy as np
 
 from mse.analysis.equilibria.references import multiple_of_reference
 from mse.arrays import Array
-from mse.component import FieldError, argument, batch_size, median, setting
+from mse.component import FieldError, argument, batch_size, fields, median, setting
 from mse.component.registry import is_built_in
 from mse.errors import InputError, nearest
 from mse.management import ManagementProcedure
@@ -29,6 +29,7 @@ from mse.simulation.models.truth import OperatingModel
 from mse.streams import STREAM, Streams
 
 DEFAULT_REPLICATES = 1000
+_OF_EVERY_MODEL = {"quotas", "blim", "max_f", "years", "replicates", "seed", "procedures"}
 
 
 class Plan:
@@ -93,7 +94,14 @@ class Plan:
         return not all(is_built_in(type(each)) for each in self.statistics.values())
 
     def _true_changes(self, model: str) -> dict[str, Any]:
-        return {p: new for p, new in self.changes[model].items() if p.split(".")[0] != "belief"}
+        changes = {p: new for p, new in self.changes[model].items() if p.split(".")[0] != "belief"}
+        shared = _OF_EVERY_MODEL - fields(type(self.scenario.stock)).keys()
+        for key in {path.split(".")[0] for path in changes} & shared:
+            raise FieldError(
+                f"models.{model}.{key}",
+                "is the same in every model. Run a scenario for each value.",
+            )
+        return changes
 
     def _belief(self, model: str) -> Stock:
         changes = self.changes[model]

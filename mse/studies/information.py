@@ -186,13 +186,15 @@ def _outcome(results: Results, model: str, procedure: str, first: int, last: int
     future = results.projection.sel(procedure=procedure)
     earlier = future if first - 1 in future["year"] else results.history
     before = earlier.sel(model=model, year=first - 1)
-    labels = {kind: series[kind].values for kind in OF_PARTS if kind in series.dims}
+    labels = {kind: series[kind].values.tolist() for kind in OF_PARTS if kind in series.dims}
     details = results.details[procedure]
     details = details.sel(model=model, year=years) if details else details
     return Outcome(
         years=series["year"].values,
         advice={
-            kind: series[f"advised_{kind}"].values for kind in KINDS if f"advised_{kind}" in series
+            kind: series[f"advised_{kind}"].values
+            for kind in (*KINDS, "landings")
+            if f"advised_{kind}" in series
         },
         details={str(name): values.values for name, values in details.items()},
         parts=part_series(known, labels, shape),

@@ -90,3 +90,23 @@ def test_real_advice_says_when_no_decision_is_due():
 def test_a_calendar_that_does_not_fit_is_refused(quotas, years, words):
     with pytest.raises(mse.InputError, match=words):
         loop(mse.ConstantF(f=0.1, advice_years=years), quotas=quotas)
+
+
+def test_a_quota_on_landings_counts_as_a_quota_and_is_told_from_a_set_catch():
+    class Landed(mse.ManagementProcedure):
+        def advise(self, data):
+            return mse.Advice(landings=2.0 ** (data.year - 2026))
+
+    stock = cod().replace({"retention": mse.LogisticSelectivity(a50=4)})
+    asked = {"statistics": ["median_quota", "median_quota_change"], "periods": {"p": (2027, 2029)}}
+    with pytest.warns(mse.Notice, match="quotas are tonnes of catch, .* advises on landings"):
+        results = loop(Landed(), stock, quotas={2026: 50}, **asked)
+    found = results.performance().set_index(["period", "statistic"]).value
+    assert found["all", "median_quota"] == 8  # of 50, 2, 4, 8 and 16
+    assert found["p", "median_quota_change"] == 1
+
+
+@pytest.mark.parametrize("changes", [{"quotas": {2026: 40}}, {"quotas.2026": 40}, {"blim": 40}])
+def test_a_model_cannot_have_its_own_quotas(changes):
+    with pytest.raises(mse.InputError, match=r"models.low.\w+: is the same in every model"):
+        loop(mse.ConstantF(f=0.1), quotas={2026: 50}, models={"base": {}, "low": changes})

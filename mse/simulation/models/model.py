@@ -46,7 +46,7 @@ def flat(changes: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     paths: dict[str, Any] = {}
     for path, value in changes.items():
         nested = isinstance(value, Mapping) and value and "type" not in value
-        paths |= flat(value, f"{prefix}{path}.") if nested else {prefix + path: value}
+        paths |= flat(value, f"{prefix}{path}.") if nested else {f"{prefix}{path}": value}
     return paths
 
 
