@@ -100,22 +100,31 @@ class ICESAdviceRule(_ScaledRule):
 
     Where that would leave next year's SSB below `blim`, F is the one that leaves `blim`, or zero
     if none does. The settings are multiples, as those of `HockeyStick` are.
+
+    With a `floor`, a share of `f_target`, that cut goes no lower, and nor does F below `blim`.
     """
 
     f_target: NonNegative = 1.0
     trigger: NonNegative = 0.5
     blim: NonNegative = 0.3
+    floor: Proportion | None = added()
 
     def validate(self) -> None:
         super().validate()
         if np.any(self.blim > self.trigger):
             raise FieldError("blim", "must not be above trigger")
+        if setting(self, "floor") is not None and not np.any(self.blim):
+            raise FieldError("floor", "has no effect where blim is 0")
 
     def advise(self, status: Status) -> Advice:
         level = self._level(status)
-        f = _ramp(level, 0, self.trigger) * self.f_target * status.reference_f(self.f_reference)
+        share, unit = _ramp(level, 0, self.trigger), status.reference_f(self.f_reference)
+        f = share * self.f_target * unit
         if np.any(self.blim):
             f = _f_that_leaves(status, self.blim * status.reference_ssb(self.ssb_reference), f)
+        if (floor := setting(self, "floor")) is not None:
+            least = np.where(level < self.blim, floor, np.minimum(floor, share))
+            f = np.maximum(f, least * self.f_target * unit)
         return Advice(f=f, details=_of(level, self.trigger))
 
 

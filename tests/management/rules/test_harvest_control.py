@@ -45,6 +45,15 @@ def test_the_ices_rule_has_four_zones():
     np.testing.assert_allclose(f, [0.2, 0.18, np.log(125 / 120), 0, np.nan], rtol=1e-12)
 
 
+def test_the_ices_rule_can_have_a_floor():
+    f = mse.ICESAdviceRule(floor=0.25).advise(status(300, 130, 125, 110, 20, np.nan)).f
+    np.testing.assert_allclose(f, [0.2, np.log(130 / 120), 0.05, 0.05, 0.05, np.nan], rtol=1e-12)
+    # Above Blim, it undoes the cut but leaves the line.
+    assert mse.ICESAdviceRule(floor=0.9).advise(status(130)).f == pytest.approx(0.13)
+    with pytest.raises(mse.InputError, match="floor: has no effect"):
+        mse.ICESAdviceRule(floor=0.25, blim=0)
+
+
 def test_escapement_takes_the_surplus_up_to_the_cap():
     f = mse.Escapement(f_cap=2).advise(status(300, 500, 900, np.nan)).f
     np.testing.assert_allclose(f, [0, np.log(500 / 400), 0.4, np.nan], rtol=1e-12)
