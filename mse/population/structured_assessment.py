@@ -9,6 +9,8 @@ import pandas as pd
 
 from mse.arrays import Array
 from mse.population.assessment import Assessment, Survey
+from mse.population.biology import Biology
+from mse.population.dynamics.replay import one_year, survivors_of
 from mse.population.parts.structure import Structure
 from mse.population.stock import Stock
 from mse.processes import Selectivity
@@ -60,9 +62,25 @@ class StructuredAssessment:
     def ages(self) -> pd.Index:
         return pd.RangeIndex(self.benchmark.min_age, self.benchmark.max_age + 1, name="age")
 
-    def summary(self) -> pd.DataFrame:
-        """By year and in the assessment's own units: ssb, recruits, catch (dead) and landings."""
-        return self.published.copy()
+    def summary(self, *, survivors: bool = False) -> pd.DataFrame:
+        """By year and in the assessment's own units: ssb, recruits, catch (dead) and landings.
+
+        With `survivors`, it also has the SSB of the year after the last catch, for which the
+        recruits, F and biology are those of the year before.
+        """
+        summary = self.published.copy()
+        if survivors:
+            summary.loc[self.years[-1] + 1, "ssb"] = summary["ssb"].iloc[-1] * self._next_change()
+        return summary
+
+    def _next_change(self) -> float:
+        """The spawners after the last year, over that year's."""
+        biology, numbers = Biology(self.stocks[-1]), self.numbers[-1].reshape(-1, 1)
+        last = one_year(biology, self.years[-1], numbers, self.f[-1])
+        alive, cells = survivors_of(last), biology.schedule.layout.cells
+        alive[:cells] = numbers[:cells]
+        after = one_year(biology, last.year + 1, alive, self.f[-1])
+        return float(after.spawners[0] / last.spawners[0])
 
     def shares_of_f(self, years: Sequence[int]) -> dict[str, Any]:
         """By path, the fleets' shares of these years' F, in all and by season."""

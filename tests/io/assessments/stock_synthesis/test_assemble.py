@@ -98,3 +98,14 @@ class TestRealReports:
         assert (end["ssb"].item(), end["landings"].item()) == pytest.approx(
             (msy["ssb"], msy["landings"]), rel=1e-6
         )
+
+
+@pytest.mark.filterwarnings("ignore::mse.Notice")
+@pytest.mark.parametrize(
+    ("name", "year", "printed"),
+    [("southern_hake", 2021, 68641.1), ("vermilion_snapper", 2018, 3.79176e11)],
+)
+def test_the_ssb_after_the_last_catch_is_that_of_the_forecast(shared, name, year, printed):
+    data = read_once(shared / "reference" / "ss3" / name)
+    assert data.summary(survivors=True).ssb[year] == pytest.approx(printed, rel=2e-5)
+    assert data.summary().index[-1] == year - 1
