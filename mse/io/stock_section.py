@@ -90,6 +90,8 @@ def _from_assessment(
     options = argument("assessment", given, Mapping[str, Any])
     valid = _options(read_assessment) | _options(condition) | _FITTING
     for key in options.keys() - {"path", *valid}:
+        if key in fields(Stock):
+            raise FieldError(f"assessment.{key}", "belongs beside assessment, not inside it")
         hint = nearest(key, ["path", *sorted(valid)])
         raise FieldError(f"assessment.{key}", f"there is no such option. {hint}")
     for key in options.keys() & settings.keys():

@@ -59,6 +59,7 @@ def test_every_note_of_the_assessment_is_said_once_and_kept_with_the_stock(scena
     [
         ('assessment = "cdo"', "stock.assessment: .*cod"),
         ('assessment = "cod"\nbiology_years = 5', "belongs inside assessment"),
+        ('assessment = { path = "cod", max_age = 4 }', "max_age: belongs beside assessment"),
         ('assessment = { path = "cod", biology_year = 5 }', "Did you mean 'biology_years'"),
         ('assessment = { path = "cod", biology_years = 50 }', "stock.assessment.biology_years"),
         ("assessment = { biology_years = 5 }", "needs a path"),

@@ -29,7 +29,7 @@ def with_plus_group(assessment: Assessment, age: Any) -> Assessment:
         notify(f"Fbar now takes in the plus group at age {age}, so it is not the assessment's.")
     if not assessment.plus_group:
         notify(f"Fish now live on in a plus group. In the assessment they end at age {ages[-1]}.")
-    cut, changes, iterations = age - ages[0], dict[str, Any](), {}
+    cut, changes, iterations = age - ages[0], dict[str, Any](), dict[str, Array]()
     for name, pooled in _pooled({name: cube(assessment, name)[:, cut:] for name in TABLES}).items():
         if getattr(assessment, name) is None:
             continue
@@ -66,9 +66,8 @@ def _pooled(old: dict[str, Array]) -> dict[str, Array]:
     for part in ("catch", "landings", "discard"):
         new[f"{part}_weight"] = mean(old[f"{part}_weight"], old[f"{part}_numbers"], fish)
     # The F that leaves the same survivors.
-    new["f"] = np.where(summed(old["f"]) == 0, 0, -np.log(mean(np.exp(-z), fish)) - new["m"]).clip(
-        0
-    )
+    f = -np.log(mean(np.exp(-z), fish)) - new["m"]
+    new["f"] = np.where(summed(old["f"]) == 0, 0, f).clip(0)
     return new
 
 
