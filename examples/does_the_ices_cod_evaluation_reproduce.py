@@ -28,6 +28,7 @@ STATISTICS = {  # the published names, and ours
     "fbar": "median_f",
     "risk1": "prob1",
     "risk3": "prob3",
+    # The published changes are means, not medians, in the medium term: see docs/validation.md.
     "iav": "median_catch_change",
     "iav_tac": "median_quota_change",
     "on_slope": "below_trigger",
@@ -112,6 +113,8 @@ def management(rule, f_target, b_trigger, bank_borrow, *, shortcut):
 def compared(setting, results, published):
     """A row for each statistic and period. Banking was published only with the quota limit."""
     same = (published[KEYS] == list(setting)).all(axis=1) & (published.tac_limit == setting[3])
+    if not same.any():
+        print(f"{label(setting)} was not published, so there is nothing to compare it with.")
     ours = results.performance().set_index(["statistic", "period"])
     for theirs, name in STATISTICS.items():
         for period in ("short", "medium", "long"):
@@ -122,12 +125,16 @@ def compared(setting, results, published):
 
 def setting(text):
     """Such as F0, A,0.38,170000 or B,0.36,130000,bank."""
-    if text == "F0":
+    if text in ("F0", "F0,0,0"):
         return "F0", 0.0, 0, False
     rule, f_target, b_trigger, *bank = text.split(",")
     if rule not in BELOW_BLIM or bank not in ([], ["bank"]):
         raise ValueError(text)
     return rule, float(f_target), int(b_trigger), bool(bank)
+
+
+def label(setting):
+    return "{},{:g},{}".format(*setting) + ",bank" * setting[3]
 
 
 def main():
@@ -137,9 +144,10 @@ def main():
     parser.add_argument("--replicates", type=int, default=1000)
     parser.add_argument("--workers", type=int, default=-1, help="by default, every core")
     parser.add_argument("--shortcut", action="store_true", help="true numbers with a 10%% error")
-    given = parser.parse_args()
-    if not (given.folder / "published_results.csv").is_file():
-        parser.error(f"{given.folder} has no published_results.csv")
+    given = parser.parse_intermixed_args()
+    for name in ("stock", "surveys", "selectivity", "published_results"):
+        if not (given.folder / f"{name}.csv").is_file():
+            parser.error(f"{given.folder} has no {name}.csv")
     published, rows = pd.read_csv(given.folder / "published_results.csv"), []
     warnings.filterwarnings("once", category=mse.Notice)
     scenario = baseline(given.folder, given.replicates)
@@ -150,7 +158,7 @@ def main():
         table = pd.DataFrame(rows, columns=[*KEYS, "statistic", "published", "ours", "se"])
         table.to_csv("comparison.csv", index=False)
         failed = results.performance().query("statistic == 'failed' and period == 'all'").value
-        print(f"{each}: {failed.item():.2%} of the advice failed", flush=True)
+        print(f"{label(each)}: {failed.item():.2%} of the advice failed", flush=True)
     long_term = table[table.statistic.isin(["catch_long", "ssb_long", "risk3_long"])]
     print(long_term.to_string(index=False, float_format="{:.6g}".format))
 

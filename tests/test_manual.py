@@ -66,3 +66,13 @@ def test_an_example_runs_and_answers(script, monkeypatch, capsys):
 def test_a_bundled_scenario_runs(name):
     series = mse.load_scenario(name, {"replicates": 5}).run().series
     assert np.isfinite(series[["ssb", "f", "catch"]].to_dataarray()).all()
+
+
+def test_every_published_cod_setting_can_be_asked_for(shared):
+    example = runpy.run_path(str(COD))
+    published = pd.read_csv(shared / "reference" / "wknsmse_cod" / "published_results.csv")
+    published = published.query("tac_limit == bank_borrow")[example["KEYS"]]
+    assert not published.duplicated().any()
+    for row in published.itertuples(index=False):
+        assert example["setting"](example["label"](row)) == tuple(row)
+        assert list(example["management"](*row, shortcut=False)["procedures"]) == [row.rule]
