@@ -46,7 +46,7 @@ def reporting(function: Callable[..., Any], note: Path | None, *arguments: Any) 
             with contextlib.suppress(OSError):  # a full disk, or a node that cannot see this one
                 note.write_text(str(share))
 
-    token = _report.set(note and write)
+    token = _report.set(write if note else None)
     try:
         return function(*arguments)
     finally:

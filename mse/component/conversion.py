@@ -59,6 +59,8 @@ def dated(name: str, value: Any, year: Any) -> tuple[Any, Array | None]:
 def convert(value: Any, field: Field) -> Any:
     if value is None and (field.optional or (field.types == (Any,) and not field.kind)):
         return None
+    if field.optional and _stands_for_none(value, field):
+        return None
     if field.by_name and isinstance(value, Mapping):
         return _mapping(value, attrs.evolve(field, optional=False))
     if field.kind:
@@ -73,6 +75,18 @@ def convert(value: Any, field: Field) -> Any:
             errors.append(error)
     # An error with a path comes from the option that the value got furthest into.
     raise next((error for error in errors if isinstance(error, FieldError)), errors[0])
+
+
+def _stands_for_none(value: Any, field: Field) -> bool:
+    """TOML has no None, with which a model or a belief would take a part away."""
+    return isinstance(value, str) and value == "none" and all(map(_is_part, field.types))
+
+
+def _is_part(annotation: Any) -> bool:
+    """Whether it is a component, or a table of them."""
+    if typing.get_origin(annotation) is Mapping:
+        annotation = typing.get_args(annotation)[1]
+    return hasattr(annotation, "_role")
 
 
 def _parameter(value: Any, kind: Kind, bounds: Bounds) -> Any:

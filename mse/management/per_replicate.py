@@ -127,13 +127,20 @@ class _Column:
     def index(self, name: str) -> Index:
         return self._narrowed(self.whole.index(name))
 
+    def fleet_names(self) -> tuple[str, ...]:
+        return self.whole.fleet_names()
+
+    def of_fleet(self, fleet: str, name: str) -> Array:
+        return self.whole.of_fleet(fleet, name)[..., self.column]
+
     def read(self, name: str) -> Any:
         value = self.whole.read(name)
         if name == "stock":
             return _single(value, self.column)
         if name == "index":
             return self._narrowed(value)
-        return value if name in ("ages", "lengths") else value[..., self.column][()]
+        shared = name in ("ages", "lengths", "last_assessment")
+        return value if shared else value[..., self.column][()]
 
     def has_plus_class(self, classes: str) -> bool:
         return self.whole.has_plus_class(classes)

@@ -28,7 +28,7 @@ def kept_indices(
         belief=belief,
         history=range(history.past[0].year, history.year),
     )
-    kept = {}
+    kept: dict[str, Array] = {}
     for name, survey in measure.model.indices.items():
         values = np.array([measure.index(name, year) for year in (*history.past, *future)])
         if survey.by_age:

@@ -24,6 +24,7 @@ from mse.management.data.last_assessment import LastAssessment
 from mse.observation.observed import Observed
 from mse.observation.surveys import Survey
 from mse.population import Stock
+from mse.population.definition import StockDefinition
 from mse.population.parts.structure import Structure, require_among
 from mse.processes import Noise
 
@@ -135,7 +136,7 @@ class ObservationModel(Component):
         return np.arange(count + 1) * width
 
 
-def require_fit(model: ObservationModel, stock: Stock, history: range) -> None:
+def require_fit(model: ObservationModel, stock: StockDefinition, history: range) -> None:
     """Refuse errors and real data that are for other ages, years or parts than the truth has."""
     every = np.arange(stock.min_age, stock.max_age + 1)
     parts: list[tuple[Component, str, str, Array | None]] = [

@@ -43,7 +43,8 @@ class Observed(Component):
             by_age, ages = labels.by_label(table.T, "age")
             table = by_age.T
         table = table.reindex(range(table.index[0], table.index[-1] + 1))
-        return cls(start=table.index[0], values=table.to_numpy(), ages=() if ages is None else ages)
+        columns = () if ages is None else tuple(ages)
+        return cls(start=table.index[0], values=table.to_numpy(), ages=columns)
 
     @property
     def end(self) -> int:

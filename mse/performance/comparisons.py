@@ -85,7 +85,7 @@ def pareto(
     merits = values * list(signs.values())
 
     def beats(rivals: Array, own: Array) -> Array:
-        return (rivals >= own).all(axis=1) & (rivals > own).any(axis=1)
+        return np.asarray((rivals >= own).all(axis=1) & (rivals > own).any(axis=1))
 
     # Whatever beats a procedure sorts before it, so only the front so far needs to be tried.
     on_front, front = np.zeros(len(names), dtype=bool), merits[:0]

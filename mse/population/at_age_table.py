@@ -49,10 +49,15 @@ def by_replicate(
     return pd.DataFrame(flat, index=index)
 
 
-def from_frame(frame: pd.DataFrame) -> dict[str, Any]:
+def required(has_fleets: bool) -> tuple[str, ...]:
+    """Fleets bring their own selectivity."""
+    return REQUIRED[:-1] if has_fleets else REQUIRED
+
+
+def from_frame(frame: pd.DataFrame, *, has_fleets: bool = False) -> dict[str, Any]:
     """A stock's fields from the table."""
-    ages, columns = _columns(frame)
-    landed = _landed_weight(columns)
+    ages, columns = _columns(frame, required(has_fleets))
+    landed = _landed_weight(columns, discards=has_fleets or "retention" in columns)
     _question_zeros(ages, columns)
     stock = {
         "growth": GrowthAtAge(
@@ -63,12 +68,14 @@ def from_frame(frame: pd.DataFrame) -> dict[str, Any]:
         ),
         "maturity": MaturityAtAge(values=columns["maturity"]),
         "mortality": MortalityAtAge(values=columns["m"]),
-        "selectivity": SelectivityAtAge(values=columns["selectivity"]),
         "min_age": int(ages[0]),
         "max_age": int(ages[-1]),
     }
-    if "retention" in columns:
-        stock["retention"] = SelectivityAtAge(values=columns["retention"])
+    for role in filter(columns.__contains__, ("selectivity", "retention")):
+        if has_fleets:
+            warnings.warn(f"The table's {role} is not used: the fleets have theirs.", Notice, 3)
+        else:
+            stock[role] = SelectivityAtAge(values=columns[role])
     return stock
 
 
@@ -76,7 +83,7 @@ def _notice(text: str) -> None:
     warnings.warn(f"The table{text}", Notice, stacklevel=5)
 
 
-def _landed_weight(columns: dict[str, Array]) -> Array | None:
+def _landed_weight(columns: dict[str, Array], *, discards: bool) -> Array | None:
     caught, landed = columns.get("catch_weight"), columns.get("landings_weight")
     if caught is None:
         if landed is None:
@@ -90,7 +97,7 @@ def _landed_weight(columns: dict[str, Array]) -> Array | None:
     discarded = columns.get("discard_weight", landed)
     between = np.clip(caught, np.minimum(landed, discarded), np.maximum(landed, discarded))
     agree = np.allclose(caught, between, rtol=1e-3)
-    if "retention" in columns:
+    if discards:
         if not agree:
             _notice("'s column 'catch_weight' is not used: landings and discards have their own.")
         return landed
@@ -101,7 +108,7 @@ def _landed_weight(columns: dict[str, Array]) -> Array | None:
 
 def _question_zeros(ages: Array, columns: dict[str, Array]) -> None:
     """Assessments write 0 for a weight that was not measured."""
-    fished, kept = columns["selectivity"], columns.get("retention", 1)
+    fished, kept = columns.get("selectivity", 1), columns.get("retention", 1)
     counted = {"weight": columns["maturity"], "catch_weight": fished, "length": fished}
     counted |= {"landings_weight": fished * kept, "discard_weight": fished * (1 - kept)}
     for name in filter(columns.__contains__, counted):
@@ -111,14 +118,14 @@ def _question_zeros(ages: Array, columns: dict[str, Array]) -> None:
             _notice(f"'s {name} is 0 at age {listed}, where fish count. If it is a gap, fill it.")
 
 
-def _columns(frame: pd.DataFrame) -> tuple[Array, dict[str, Array]]:
+def _columns(frame: pd.DataFrame, needed: tuple[str, ...]) -> tuple[Array, dict[str, Array]]:
     if not isinstance(frame, pd.DataFrame | dict):
         raise InputError(f"the table must be a DataFrame, not {type(frame).__name__}")
     table = pd.DataFrame(frame)
     if "age" in table.index.names and "age" not in table:
         table = table.reset_index()
     table = table.rename(columns=lambda name: str(name).strip().lower())
-    _require_columns(table.dropna(axis="columns", how="all").columns, table.columns)
+    _require_columns(table.dropna(axis="columns", how="all").columns, table.columns, needed)
     labels = table["age"].map(lambda age: age.strip().rstrip("+") if isinstance(age, str) else age)
     table = table.assign(age=_numbers(labels, "age", table.index, "row"))
     table = table.sort_values([name for name in ("age", "replicate") if name in table])
@@ -132,13 +139,13 @@ def _columns(frame: pd.DataFrame) -> tuple[Array, dict[str, Array]]:
     }
 
 
-def _require_columns(filled: pd.Index, names: pd.Index) -> None:
+def _require_columns(filled: pd.Index, names: pd.Index, needed: tuple[str, ...]) -> None:
     if names.has_duplicates:
         raise InputError(f"the table has two columns called '{names[names.duplicated()][0]}'")
-    for name in REQUIRED:
+    for name in needed:
         if name not in filled:
             raise InputError(f"the table needs a column '{name}'. It has: {', '.join(filled)}.")
-    if "discard_weight" in filled and "retention" not in filled:
+    if "discard_weight" in filled and "retention" not in filled and "selectivity" in needed:
         raise InputError("the table has discard_weight, so it needs retention too")
     # A stock without lengths has that column empty in its own table.
     used = [*filled.intersection([*REQUIRED, *OPTIONAL, "replicate"]), "length"]

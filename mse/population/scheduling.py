@@ -133,10 +133,11 @@ class _Scheduler:
             met = [gear["selectivity"] * there for gear, there in zip(each, settled, strict=True)]
             kept: list[Any] = [gear["retention"] for gear in each]
             discards = any(share is not None for share in kept)
+            kept = [1 if share is None else share for share in kept]
             gears.append(
                 {
                     "selectivity": rows(met, self.parts.exerted(fleet, season)),
-                    "retention": rows([1 if x is None else x for x in kept]) if discards else None,
+                    "retention": rows(kept) if discards else None,
                     "discard_survival": (self.stock if name is None else fleet).discard_survival,
                     "landings_weight": rows([gear["landings_weight"] for gear in each]),
                     "discard_weight": rows([gear["discard_weight"] for gear in each]),

@@ -67,7 +67,8 @@ class Stock(StockDefinition):
 
         `options` are other fields of `Stock`, such as `fbar_ages`.
         """
-        return build(cls, at_age_table.from_frame(frame) | {"recruitment": recruitment} | options)
+        tabled = at_age_table.from_frame(frame, has_fleets=bool(options.get("fleets")))
+        return build(cls, tabled | {"recruitment": recruitment} | options)
 
     def at_age(self) -> pd.DataFrame:
         """Length (cm), weights (kg), maturity, M and selectivity by age, in the unfished stock."""

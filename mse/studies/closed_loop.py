@@ -13,12 +13,13 @@ from mse.analysis.elasticities.any_output import elasticity_of
 from mse.analysis.elasticities.perturbations import (
     Perturbations,
     Variant,
+    movable_paths,
     parameter_paths,
     side_by_side,
 )
 from mse.analysis.equilibria.steady_state import steady_state
 from mse.arrays import Array
-from mse.component import Bounds, FieldError, argument, batch_size, leaves, median, take
+from mse.component import Bounds, FieldError, argument, batch_size, median, take
 from mse.operating_model.timeline import full_path
 from mse.performance.on_request import quantiles_among, users_own
 from mse.performance.quantiles import quantile
@@ -146,7 +147,7 @@ def _paths(plan: Plan, asked: Iterable[str]) -> dict[str, tuple[str, ...]]:
         found = {}
         for model, truth in plan.models.items():
             start = f"{full_path(truth, name)}."
-            found[model] = [path for path, _, _ in leaves(truth) if f"{path}.".startswith(start)]
+            found[model] = [path for path in movable_paths(truth) if f"{path}.".startswith(start)]
         if not any(found.values()):
             truth = next(iter(plan.models.values()))
             parameter_paths(truth, [full_path(truth, name)])  # says what is wrong with it

@@ -186,6 +186,21 @@ def test_one_replicate_at_a_time():
     assert alone["landings"][:, 0] == first(got["landings"][:, 1])
 
 
+@attrs.frozen(kw_only=True)
+class _ReadsOneByOne(mse.PerReplicate):
+    def advise_one(self, data):
+        assert data.last_assessment is None
+        trawled = data.to_table().set_index("year").fleet_trawl_catch[data.year - 1]
+        return mse.Advice(catch=fleets(trawled, 2 * data.fleets["gillnet"].catch[-1]))
+
+
+def test_one_replicate_at_a_time_reads_its_own_data_by_fleet():
+    stock = FLEETS.replace({"mortality.m": np.array([0.2, 0.3])})
+    last = stock.project(f=0.2, years=6).catch_by_fleet.isel(year=-1).values
+    got = run(_ReadsOneByOne(), stock, years=1)
+    assert got["catch_by_fleet"][0] == pytest.approx(last * [[1], [2]])
+
+
 @settings(max_examples=12, derandomize=True, deadline=None)
 @given(structures(), st.sampled_from(["catch", "landings", "f", "effort"]), st.booleans())
 def test_a_batch_equals_its_replicates_whatever_fails(stock, kind, by_fleet):

@@ -105,7 +105,7 @@ def side_by_side(component: Node, variants: Sequence[Variant]) -> Node:
 
 def parameter_paths(component: Component, asked: Iterable[str] | None = None) -> tuple[str, ...]:
     """The paths asked for, or all. That of a process stands for each of its parameters."""
-    known = [path for path, _, _ in leaves(component)]
+    known = movable_paths(component)
     names = known if asked is None else [asked] if isinstance(asked, str) else list(asked)
     paths = []
     for name in names:
@@ -117,6 +117,17 @@ def parameter_paths(component: Component, asked: Iterable[str] | None = None) ->
     if not paths:
         raise FieldError("parameters", "there is none to move. Annotate a field as mse.Parameter.")
     return tuple(dict.fromkeys(paths))
+
+
+def movable_paths(component: Component) -> list[str]:
+    """Those of all parameters, but for the `discard_survival` of a stock with fleets."""
+    paths = [path for path, _, _ in leaves(component)]
+    idle = {
+        f"{owner}discard_survival"
+        for owner, fleets, _ in (path.partition("fleets.") for path in paths)
+        if fleets and owner in ("", "stock.")
+    }
+    return [path for path in paths if path not in idle]
 
 
 def number_at(component: Component, path: str) -> Any:

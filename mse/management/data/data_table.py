@@ -220,10 +220,10 @@ def _require_same_classes(classes: dict[str, Array], plus: set[str], fleets: Ite
 def _add_up(series: dict[str, Array], fleets: Iterable[str], years: Array) -> None:
     """A total that is left out is the sum of the fleets'. One that is given should be that too."""
     for name in ("catch", "landings"):
-        parts = [series.get(fleet_key(fleet, name)) for fleet in fleets]
-        if not parts or any(part is None for part in parts):
+        keys = [fleet_key(fleet, name) for fleet in fleets]
+        if not keys or any(key not in series for key in keys):
             continue
-        summed = np.sum(parts, axis=0)
+        summed = np.sum([series[key] for key in keys], axis=0)
         if name not in series:
             message = f"The {name} is taken to be the sum of those of: {', '.join(fleets)}."
         elif (off := abs(summed - series[name]) > SLACK * series[name]).any():

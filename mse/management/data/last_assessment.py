@@ -17,7 +17,6 @@ class LastAssessment(Component):
 
     Attributes:
         settings: Those of the fit, as the arguments of `StateSpace`.
-        parameters: Its estimates, on the fitted scale.
     """
 
     first_year: int
@@ -31,7 +30,6 @@ class LastAssessment(Component):
     f_before_spawning: TableWithGaps
     m_before_spawning: TableWithGaps
     settings: Mapping[str, Any] = attrs.Factory(dict)
-    parameters: tuple[float, ...] = ()
 
     def __repr__(self) -> str:
         return f"<LastAssessment of {self.first_year} to {self.first_year + len(self.m) - 1}>"

@@ -184,7 +184,7 @@ class Population:
         if catch is None and landings is None:
             effort = schedule.effort_for(zero + np.asarray(f)) if effort is None else zero + effort
             return Trial(schedule, fished_at(schedule, numbers, effort), zero != 0)
-        quota = zero + (landings if catch is None else catch)
+        quota = zero + np.asarray(landings if catch is None else catch)
         solver = quota_solver(schedule, quota.ndim == 2, catch is None)
         return Trial(schedule, *solver.solve(numbers, quota, max_f))
 

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 import attrs
+import numpy as np
 
 from mse.arrays import Array
 from mse.component import Positive
@@ -70,8 +71,8 @@ class MovementTable(Movement):
         rows = [[share * self.scale for share in row] for row in table]
         for home, row in enumerate(rows):
             leaving = sum(row[:home] + row[home + 1 :])
-            rows[home] = [share / leaving.clip(min=1) for share in row]
-            rows[home][home] = (1 - leaving).clip(min=0)
+            rows[home] = [share / np.maximum(leaving, 1) for share in row]
+            rows[home][home] = np.maximum(1 - leaving, 0)
         return rows
 
 

@@ -120,6 +120,5 @@ def _last_assessment(fit: StateSpaceFit, tables: Tables) -> LastAssessment:
         min_age=own.ages[0],
         catch_weight=tables["catch_weight"].reindex(own.years).to_numpy(),
         settings=settings,
-        parameters=tuple(fit.batch.parameters[:, 0]),
         **arrays,
     )
