@@ -129,21 +129,25 @@ def _change(node: Any, changes: Mapping[str, Any], evolve: Callable[..., Any]) -
         try:
             current = values.get(name, children(node)[name])
             if current is None and evolve is attrs.evolve:
-                current = _blank(node, name)
+                current = _blank(node, name, inner)
             values[name] = _change(current, inner, evolve)
         except InputError as error:
             raise under(name, error, root=getattr(node, "_role", "")) from None
     return evolve(node, **values) if is_component(node) else {**node, **values}
 
 
-def _blank(node: Any, name: str) -> Any:
-    """A part that is not set, such as `limits`, as it is by default. None if it has no default."""
-    kind = fields(type(node))[name].types[0] if is_component(node) else None
+def _blank(node: Any, name: str, given: Mapping[str, Any]) -> Any:
+    """A part that is not set, such as `limits`, as it is by default.
+
+    None if it needs a value that is not `given`.
+    """
+    kind: Any = fields(type(node))[name].types[0] if is_component(node) else None
     if typing.get_origin(kind) is Mapping:
         return {}
-    plain = hasattr(kind, "_role") and not inspect.isabstract(kind)
-    needs = plain and any(field.default is attrs.NOTHING for field in attrs.fields(kind))  # type: ignore[arg-type]
-    return kind() if plain and not needs else None  # type: ignore[misc]
+    if not hasattr(kind, "_role") or inspect.isabstract(kind):
+        return None
+    needs = {field.name for field in attrs.fields(kind) if field.default is attrs.NOTHING}
+    return kind(**{key: given[key] for key in needs}) if needs <= given.keys() else None
 
 
 def _amends(current: Any, value: Any) -> bool:

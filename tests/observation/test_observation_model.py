@@ -198,3 +198,11 @@ def test_collapse_closure_gaps_and_failed_fits_together():
     counted = counted.set_index("procedure").value[list(procedures)]
     np.testing.assert_allclose(counted, run.failed.mean(["year", "replicate"]))
     assert (counted[["production", "lbspr", "catch_curve", "Rfb", "Chr"]] > 0).all()
+
+
+def test_a_model_can_bring_errors_by_age_that_the_scenario_lacks():
+    procedure, noise = assessed(mse.Shortcut(), mse.HockeyStick()), {"sd": 0.3, "correlation": 0.5}
+    whole = loop(procedure, observation=mse.ObservationModel(assessment_noise=noise))
+    model = loop(procedure, models={"noisy": {"observation.assessment_noise": noise}})
+    np.testing.assert_array_equal(series(model, "catch"), series(whole, "catch"))
+    assert (series(model, "catch") != series(loop(procedure), "catch")).all()
