@@ -26,6 +26,10 @@ from mse.performance.on_request import Quantile
 from mse.performance.statistics import Outcome, Statistic
 from mse.simulation.conditioning.conditioned import condition
 from mse.simulation.conditioning.plus_group import with_plus_group
+from mse.simulation.mixed.behaviour import FleetBehaviour
+from mse.simulation.mixed.fishery import MixedFishery
+from mse.simulation.mixed.in_company import NoQuota
+from mse.simulation.mixed.results import MixedResults
 from mse.simulation.procedure_check import check_procedure
 from mse.simulation.results import Results
 from mse.simulation.scenario import Scenario, simulate
@@ -37,12 +41,16 @@ __all__ = [
     "BankAndBorrow",
     "Beta",
     "Distribution",
+    "FleetBehaviour",
     "FleetObservation",
     "History",
     "ImplementationModel",
     "LifeHistoryDraws",
     "LogNormal",
+    "MixedFishery",
+    "MixedResults",
     "MultivariateNormal",
+    "NoQuota",
     "Normal",
     "Objective",
     "ObservationModel",

@@ -174,5 +174,11 @@ class Results:
         )
 
 
+def refuse_several_stocks(value: Any) -> None:
+    """Refuse a mixed fishery, or its results, where those of one stock are needed."""
+    if hint := getattr(type(value), "_for_one_stock", None):
+        raise InputError(f"this takes one stock, and cannot take a mixed fishery. {hint}")
+
+
 def _blank(dtype: Any) -> Any:
     return False if dtype == np.bool_ else np.nan

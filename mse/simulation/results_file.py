@@ -1,11 +1,14 @@
-"""Results as netCDF. The root holds the projection, and each other Dataset has a group."""
+"""Results as netCDF. The root holds the projection, and each other Dataset has a group.
+
+In the file of a mixed fishery, each stock has a group that is laid out as such a root.
+"""
 
 import contextlib
 import json
 import os
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -25,6 +28,9 @@ FORMAT = 2
 LARGE = 256e6  # bytes; the series of a larger file are read as they are needed
 _PLAIN = ("history", "reference_points")
 _DIMENSIONS = ("model", "procedure", "year", "age", "replicate")
+
+Header = Callable[[str], dict[str, Any]]
+Load = Callable[[str], "xr.Dataset"]
 
 
 class Writer:
@@ -67,6 +73,31 @@ class Writer:
         )
         variable.attrs.update({**attributes, "dtype": "bool"} if flag else attributes)
         return variable
+
+    def put(self, group: str, dataset: "xr.Dataset") -> None:
+        """A whole Dataset, which may itself lie on disk."""
+        for name, values in dataset.items():
+            labels = {dimension: _labels(dataset[dimension]) for dimension in values.dims}
+            variable = self.variable(group, name, labels, values.dtype, values.attrs)
+            for start in range(0, values.shape[-1], 5 * STREAM):
+                part = slice(start, min(start + 5 * STREAM, values.shape[-1]))
+                variable[..., part] = values[..., part].values
+
+    def put_results(self, results: Mapping[str, Any]) -> None:
+        """The fields of `Results`, as `read` gives them."""
+        for name in ("projection", *_PLAIN, "truth"):
+            self.put(name, results[name])
+        for number, details in enumerate(results["details"].values()):
+            self.put(f"details_{number}", details)
+        self.finish(results["tally"], results["record"])
+
+    def part(self, name: str) -> "Writer":
+        """Room for one stock's results."""
+        return Writer(self._group(name))
+
+    def finish_fishery(self, record: Mapping[str, Any]) -> None:
+        text, version = json.dumps(record, default=repr), record["version"]
+        self._file.attrs.update(format=_whole_number(FORMAT), mse_version=version, fishery=text)
 
     def _group(self, name: str) -> Any:
         if name == "projection":
@@ -130,17 +161,8 @@ def writing(path: str | os.PathLike[str]) -> Iterator[Writer]:
 
 def write(results: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
     """The fields of `Results`, as `read` gives them."""
-    groups = {name: results[name] for name in ("projection", *_PLAIN, "truth")}
-    groups |= {f"details_{number}": each for number, each in enumerate(results["details"].values())}
     with writing(path) as writer:
-        for group, dataset in groups.items():
-            for name, values in dataset.items():
-                labels = {dimension: _labels(dataset[dimension]) for dimension in values.dims}
-                variable = writer.variable(group, name, labels, values.dtype, values.attrs)
-                for start in range(0, values.shape[-1], 5 * STREAM):
-                    part = slice(start, min(start + 5 * STREAM, values.shape[-1]))
-                    variable[..., part] = values[..., part].values
-        writer.finish(results["tally"], results["record"])
+        writer.put_results(results)
 
 
 def _labels(coordinate: Any) -> Array:
@@ -150,24 +172,36 @@ def _labels(coordinate: Any) -> Array:
 
 def read(path: str | os.PathLike[str]) -> dict[str, Any]:
     """The fields of `Results`."""
+    return opened(path, _one_stock)
+
+
+def _one_stock(header: Header, load: Load) -> dict[str, Any]:
+    if "fishery" in header(""):
+        raise InputError("holds a mixed fishery. Read it with mse.MixedResults.load.")
+    return stock_fields(header, load)
+
+
+def opened(path: str | os.PathLike[str], take: Callable[[Header, Load], Any]) -> Any:
+    """What `take` makes of a results file, given its groups' attributes and Datasets."""
     if not Path(path).is_file():
         raise InputError(f"{path}: there is no such file")
     try:
-        return _read(path)
-    except InputError:
-        raise
+        return _read(path, take)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     except (OSError, KeyError, ValueError, RuntimeError, TypeError) as error:
         raise InputError(f"{path}: not a results file, or a damaged one ({error})") from error
 
 
-def _read(path: str | os.PathLike[str]) -> dict[str, Any]:
+def _read(path: str | os.PathLike[str], take: Callable[[Header, Load], Any]) -> Any:
     from xarray.backends import CachingFileManager
 
     source = CachingFileManager(_open, Path(path).absolute(), _stamp(path), mode="r")
     lazy = Path(path).stat().st_size > LARGE
     with contextlib.ExitStack() as closing:
         closing.callback(source.close)
-        fields = _fields(path, source, lazy)
+        _require_known(_header(source, ""))
+        fields = take(partial(_header, source), partial(_load, source, lazy))
         if lazy:
             closing.pop_all()
     return fields
@@ -187,35 +221,45 @@ def _open(path: Path, stamp: tuple[int, int], mode: str) -> Any:
     return h5netcdf.File(path, mode, decode_vlen_strings=True)
 
 
-def _fields(path: str | os.PathLike[str], source: Any, lazy: bool) -> dict[str, Any]:
-    header, load = dict(source.acquire().attrs), partial(_load, source, lazy)
+def _header(source: Any, group: str) -> dict[str, Any]:
+    file = source.acquire()
+    return dict((file[group] if group else file).attrs)
+
+
+def _require_known(header: Mapping[str, Any]) -> None:
     if header["format"] > FORMAT:
         raise InputError(
-            f"{path}: has format {header['format']}, from mse {header.get('mse_version')}, and "
+            f"has format {header['format']}, from mse {header.get('mse_version')}, and "
             f"this version reads up to format {FORMAT}. Upgrade mse."
         )
-    record = json.loads(header["record"]) | {
-        "scenario": json.loads(header["scenario"]),
-        "version": header["mse_version"],
-        "seed": int(header["seed"]),
+
+
+def stock_fields(header: Header, load: Load, root: str = "") -> dict[str, Any]:
+    """The fields of the `Results` that lie in the group `root`."""
+    said, below = header(root), root and f"{root}/"
+    record = json.loads(said["record"]) | {
+        "scenario": json.loads(said["scenario"]),
+        "version": said["mse_version"],
+        "seed": int(said["seed"]),
     }
-    tally = load("tally").set_coords(["period", "statistic"]).load()
+    tally = load(f"{below}tally").set_coords(["period", "statistic"]).load()
     procedures = enumerate(tally["procedure"].values)
     return {
-        **{name: load(name) for name in (*_PLAIN, "truth")},
-        "projection": load(None),
-        "details": {name: load(f"details_{n}") for n, name in procedures},
+        **{name: load(below + name) for name in (*_PLAIN, "truth")},
+        "projection": load(root),
+        "details": {name: load(f"{below}details_{n}") for n, name in procedures},
         "tally": tally,
         "record": record,
     }
 
 
-def _load(source: Any, lazy: bool, group: str | None) -> "xr.Dataset":
+def _load(source: Any, lazy: bool, group: str) -> "xr.Dataset":
     import xarray as xr
 
-    if group and group not in source.acquire().groups:
+    file, (parent, _, name) = source.acquire(), group.rpartition("/")
+    if group and name not in (file[parent] if parent else file).groups:
         return xr.Dataset()
-    store = xr.backends.H5NetCDFStore(source, group=group, mode="r")
+    store = xr.backends.H5NetCDFStore(source, group=group or None, mode="r")
     dataset = xr.open_dataset(store, cache=False, decode_timedelta=False)
     names, dataset.attrs = json.loads(dataset.attrs.get("names", "{}")), {}
     if isinstance(names, list):  # format 1 numbered its variables

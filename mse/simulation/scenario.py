@@ -16,7 +16,7 @@ from mse.simulation.models.other_curve import held, is_assessed
 from mse.simulation.models.stated_values import with_stated
 from mse.simulation.models.truth import changed
 from mse.simulation.plan import Plan
-from mse.simulation.results import Results
+from mse.simulation.results import Results, refuse_several_stocks
 from mse.simulation.running import whole_run
 
 
@@ -71,8 +71,9 @@ class Scenario(ScenarioDefinition):
             resume: Use the finished blocks of an interrupted run of the same scenario and code.
             progress: Show a progress bar.
         """
+        job = whole_run.Job(self.plan())
         return whole_run.run(
-            self.plan(), workers=workers, keep=keep, file=file, resume=resume, progress=progress
+            job, workers=workers, keep=keep, file=file, resume=resume, progress=progress
         )
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
@@ -87,6 +88,11 @@ class Scenario(ScenarioDefinition):
     def plan(self) -> Plan:
         """The scenario laid out for running: its grids, years, periods and weights."""
         return Plan(self)
+
+    @classmethod
+    def _convert(cls, value: Any) -> Self:
+        refuse_several_stocks(value)
+        return super()._convert(value)
 
     def validate(self) -> None:
         plan = self.plan()

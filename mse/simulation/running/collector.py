@@ -45,6 +45,10 @@ class Memory:
         self._labels.setdefault(group, {}).update(labels)
         return values
 
+    def part(self, name: str) -> "Memory":
+        """Room for one stock's results."""
+        return Memory()
+
     def dataset(self, group: str) -> "xr.Dataset":
         import xarray as xr
 
@@ -72,6 +76,21 @@ class Collector:
         self._put("history", (m,), part, block.history)
         self._put("reference_points", (m,), part, block.reference_points)
         self._put("truth", (m,), part, block.truth)
+
+    def finish(self, **more: Any) -> Results | None:
+        """Complete the file, or else give the results. `more` is for their record."""
+        store, tally, said = self._store, self.tally.dataset(), record(self._plan) | more
+        if isinstance(store, Writer):
+            store.finish(tally, said)
+            return None
+        groups = ("projection", "history", "reference_points", "truth")
+        return Results(
+            **{group: store.dataset(group) for group in groups},
+            details={name: store.dataset(f"details_{p}") for name, p in self._places.items()},
+            tally=tally,
+            record=said,
+            scenario=self._plan.scenario,
+        )
 
     def _put(self, group: str, cell: tuple[int, ...], part: slice, series: Series) -> None:
         for given, values in series.items():
@@ -104,17 +123,6 @@ class Collector:
             **{name: parts[name] if name in parts else np.array(inner[name]) for name in axes},
             "replicate": np.arange(scenario.replicates),
         }
-
-
-def from_memory(plan: Plan, memory: Memory, tally: Tally) -> Results:
-    groups = ("projection", "history", "reference_points", "truth")
-    return Results(
-        **{group: memory.dataset(group) for group in groups},
-        details={name: memory.dataset(f"details_{p}") for p, name in enumerate(plan.procedures)},
-        tally=tally.dataset(),
-        record=record(plan),
-        scenario=plan.scenario,
-    )
 
 
 def record(plan: Plan) -> dict[str, Any]:

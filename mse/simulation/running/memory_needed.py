@@ -2,6 +2,7 @@
 
 import math
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
 from mse.errors import InputError
@@ -18,13 +19,21 @@ _FUTURE_SERIES, _PAST_SERIES = 13, 7  # with room for a few details
 _OF_EACH = {"fleet": 4, "area": 3, "group": 1}  # series
 
 
-def require_room(plan: Plan, keep: str, *, folder: Path | None, workers: int, resume: bool) -> None:
-    """Refuse at once a run that would fill the memory, or the disk that holds `folder`."""
+def require_room(
+    plans: Sequence[Plan], keep: str, *, more: int, folder: Path | None, workers: int, resume: bool
+) -> None:
+    """Refuse at once a run that would fill the memory, or the disk that holds `folder`.
+
+    There is a plan for each stock, and `more` series than theirs.
+    """
+    plan = plans[0]
     replicates, models, count = plan.scenario.replicates, len(plan.models), len(plan.procedures)
-    width, kept = min(replicates, STREAM), _kept(plan, keep)
-    scores = count * _NUMBER * _score_rows(plan)
+    width, shared = min(replicates, STREAM), _NUMBER * more * len(plan.years)
+    kept = sum(_kept(each, keep) for each in plans) + count * shared * (keep != "statistics")
+    scores = count * _NUMBER * (sum(map(_score_rows, plans)) + 2 * more * len(plan.periods))
     in_hand = (kept + scores) * min(MOST_PROCEDURES, count) // count
-    working = width * (_working(plan) + in_hand) * workers + _tally(plan)
+    running = sum(map(_working, plans)) + 4 * shared
+    working = width * (running + in_hand) * workers + sum(map(_tally, plans))
     require_memory(working, "The work in hand", "Use fewer workers, years, ages or procedures.")
     if folder is None:
         require_memory(

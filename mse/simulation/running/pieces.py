@@ -27,15 +27,19 @@ def at_once(plan: Plan, procedure: Any) -> int:
     return min([own, *(at_once(plan, part) for part in children(procedure).values())])
 
 
-def teams(plan: Plan, blocks: int) -> list[tuple[tuple[str, ...], int]]:
+def teams(plan: Plan, blocks: int, *others: Plan) -> list[tuple[tuple[str, ...], int]]:
     """The procedures that share a task, in order, and how many replicates it takes.
 
     A worker runs a block's history once, so the more `blocks` there are to share out, the
-    fewer workers should meet each.
+    fewer workers should meet each. `others` are those of stocks that are fished with this one.
     """
+
+    def slowest(name: str) -> int:
+        return min(at_once(each, each.procedures[name]) for each in (plan, *others))
+
     found = []
-    for width, run in itertools.groupby(plan.procedures.items(), lambda p: at_once(plan, p[1])):
-        names = tuple(name for name, _ in run)
+    for width, run in itertools.groupby(plan.procedures, slowest):
+        names = tuple(run)
         size = min(FEWEST_PROCEDURES * blocks, MOST_PROCEDURES) if width == STREAM else 1
         found += [(names[start : start + size], width) for start in range(0, len(names), size)]
     return found
