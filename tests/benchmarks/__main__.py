@@ -6,7 +6,7 @@ import sys
 from tests.benchmarks.timing import baseline, seconds
 
 NAMES = ["loop", "reference_points", "elasticity", "estimator", "tuning", "commands", "peers"]
-NAMES += ["data_levels", "grid", "structure", "memory"]  # slow ones
+NAMES += ["data_levels", "grid", "structure", "mixed", "memory"]  # slow ones
 NAMES += ["state_space", "refits", "coverage"]
 
 

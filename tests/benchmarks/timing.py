@@ -36,18 +36,20 @@ def seconds(function, repeats=3):
 
 
 @functools.cache
-def baseline():
+def baseline(size=(10_000, 100)):
     """The hard-wired loop, or without its script the exponentials that it cannot avoid."""
     script = PEERS / "plain_loop.py"
     if script.exists():
         loop = runpy.run_path(str(script))["loop_seconds"]
-        return "plain loop", lambda: loop(10_000, 100)
+        return "plain loop", lambda: loop(*size)
     print(f"{script} is absent, so targets set against the plain loop do not apply.")
     z = -np.random.default_rng(1).random((20, 1000))
-    return "20 million exponentials", lambda: [np.exp(z).size for _ in range(1000)]
+    count = size[0] * size[1] // 1000
+    return f"{count / 50:g} million exponentials", lambda: [np.exp(z).size for _ in range(count)]
 
 
-def beside_baseline(what, function, target, repeats=15):
-    name, plain = baseline()
+def beside_baseline(what, function, target, repeats=15, size=(10_000, 100)):
+    """`size` is the baseline's replicates and years."""
+    name, plain = baseline(size)
     ours, theirs = in_turn(function, plain, repeats=repeats)
     return Timing(what, ours, (name, theirs), target)
