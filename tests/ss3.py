@@ -1,7 +1,7 @@
 """An invented stock, simulated without mse and printed as Stock Synthesis 3.30 prints a report."""
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+from scipy.optimize import brentq, minimize_scalar
 
 R0, SIGMA, LAST = 5000.0, 0.4, 2020
 RELATIVE_F_YEARS = 2
@@ -9,6 +9,8 @@ RELATIVE_F_YEARS = 2
 
 class Invented:
     """Up to two sexes, two fleets and a survey."""
+
+    per_kg = 1  # spawning output
 
     def __init__(self, *, sexes=2, fleets=2, oldest=6, first=2011, steepness=0.7, pope=False):
         self.sexes, self.steepness, self.pope = sexes, steepness, pope
@@ -18,7 +20,7 @@ class Invented:
         self.weight, self.caught = (
             (3 - sex) * (1 - np.exp(-0.4 * (age + t))) ** 3 for t in (0.5, 1)
         )
-        self.output = self.weight[0] * np.clip(age / 2 - 0.5, 0, 1)
+        self.output = self.per_kg * self.weight[0] * np.clip(age / 2 - 0.5, 0, 1)
         self.selectivity = [1 / (1 + np.exp(a50 - age)) + 0 * sex for a50 in (3, 1.5, 2)]
         self.fleets = ["trawl", "line"][:fleets]
         self.f = {
@@ -59,8 +61,9 @@ class Invented:
         """SSB and catch."""
         relative = np.sum([self.f[year] for year in self.years[-RELATIVE_F_YEARS:]], axis=0)
         _, spr, catch = self.per_recruit(multiplier * relative / relative.sum())
-        h = self.steepness
-        recruits = R0 * (4 * h - (1 - h) * self.spr0 / spr) / (5 * h - 1)
+        if self.curve(spr) <= 1:
+            return 0, -multiplier  # which leads the search back to a living stock
+        recruits = brentq(lambda recruits: self.curve(recruits * spr) - recruits, 1, 10 * R0)
         return recruits * spr, recruits * catch
 
     def fmsy(self):
@@ -125,7 +128,11 @@ class Invented:
                     for y in years
                 ),
             ],
-            "SPAWN_RECRUIT": [["Function: 3"], ["Yr exp_recr with_regime"], [years[-1], R0, R0]],
+            "SPAWN_RECRUIT": [
+                ["Function: 3"],
+                ["Yr exp_recr with_regime"],
+                [years[-1], *[self.curve(self.numbers[years[-1]][0] @ self.output)] * 2],
+            ],
             "INDEX_2": [
                 ["Fleet Yr Seas Time Vuln_bio Obs Exp SE SuprPer Use"],
                 *(
@@ -160,7 +167,12 @@ class Invented:
                 ["Morph Yr Seas", *self.ages],
                 *([sex, y, 1, *self.weight[sex - 1]] for y in dated for sex in sexes),
             ],
-            "SPR/YPR_Profile": [["SPRloop Fmult"], [4, 0.2], [6, fmsy], ["Finish SPR/YPR profile"]],
+            "SPR/YPR_Profile": [
+                ["SPRloop Bycatch Fmult"],
+                [4, 0, 0.2],
+                [6, 0, fmsy],
+                ["Finish SPR/YPR profile"],
+            ],
         }
 
     def text(self, off=()):

@@ -96,6 +96,7 @@ def example(name, stock):
         "ClassicRicker": {"a": slope, "b": 0.002},
         "SegmentedRegression": {"a": slope, "b": 200},
         "Shepherd": {"steepness": 0.6, "shape": 1.5},
+        "SurvivalBased": {"steepness": 0.5, "shape": 1.5},
         "ClassicShepherd": {"a": slope, "b": 300, "c": 1.3},
         "DepensatoryBevertonHolt": {"steepness": 0.7},
     }

@@ -9,6 +9,7 @@ from typing import Any
 
 from mse.atomic import whole_file
 from mse.component import FieldError, build, describe, fields, setting
+from mse.component.paths import value_at
 from mse.errors import InputError
 from mse.io.bundled import locate
 from mse.io.files.tables import read_table
@@ -57,12 +58,24 @@ def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
         key: value for key, value in describe(scenario).items() if value not in ({}, [], "")
     }
     del document["type"]
+    for changes in document.get("models", {}).values():  # TOML has no None
+        for unset in [
+            key for key, new in changes.items() if new is None and _is_unset(scenario, key)
+        ]:
+            del changes[unset]
     try:
         text = tomli_w.dumps({"format": FORMAT, **document})
     except TypeError as error:
         raise InputError(f"the scenario holds a value that no file can: {error}") from error
     with whole_file(path) as temporary:
         temporary.write_text(text, encoding="utf-8")
+
+
+def _is_unset(scenario: Scenario, path: str) -> bool:
+    try:
+        return value_at(scenario, path) is None
+    except FieldError:
+        return False
 
 
 def _misplaced(error: InputError) -> str:

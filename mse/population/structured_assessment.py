@@ -82,6 +82,11 @@ class StructuredAssessment:
         after = one_year(biology, last.year + 1, alive, self.f[-1])
         return float(after.spawners[0] / last.spawners[0])
 
+    def to_table(self) -> pd.DataFrame:
+        """The catch and the indices' real values, in the columns that real advice reads."""
+        indices = {f"index_{name}": each.values["observed"] for name, each in self.indices.items()}
+        return self.published[["catch", "landings"]].assign(**indices).reset_index()
+
     def shares_of_f(self, years: Sequence[int]) -> dict[str, Any]:
         """By path, the fleets' shares of these years' F, in all and by season."""
         rows = np.asarray(years) - self.first_year

@@ -51,7 +51,12 @@ from mse.processes.selectivity import (
     Selectivity,
     SelectivityAtAge,
 )
-from mse.processes.shaped_recruitment import ClassicShepherd, DepensatoryBevertonHolt, Shepherd
+from mse.processes.shaped_recruitment import (
+    ClassicShepherd,
+    DepensatoryBevertonHolt,
+    Shepherd,
+    SurvivalBased,
+)
 
 __all__ = [
     "SRR",
@@ -102,6 +107,7 @@ __all__ = [
     "Selectivity",
     "SelectivityAtAge",
     "Shepherd",
+    "SurvivalBased",
     "ThenGrowth",
     "ThenMaxAge",
     "ThreeStepMaturity",

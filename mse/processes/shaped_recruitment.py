@@ -1,4 +1,4 @@
-"""Stock-recruit curves with a third parameter, which bends Beverton and Holt's.
+"""Stock-recruit curves with a third parameter, which bends Beverton and Holt's or Ricker's.
 
 In the equations, s is the spawners over their unfished value S0, and R0 = S0/spr0.
 """
@@ -83,6 +83,37 @@ class ClassicShepherd(SRR):
     def log_slope(self, spawners: Array, spr0: Array) -> Array:
         crowding = (spawners / self.b) ** self.c
         return 1 - self.c * crowding / (1 + crowding)
+
+
+@attrs.frozen(kw_only=True)
+class SurvivalBased(SRR):
+    """R = R0·s·(5h)^((1 − s^shape)/(1 − 0.2^shape)), with s = S/S0 and R0 = S0/spr0.
+
+    Stock Synthesis' curve for fish with few young, restated by its `steepness` h: the share of R0
+    from 20% of `virgin_biomass` S0. A `shape` of 1 is Ricker's.
+    """
+
+    shape: Shape
+    steepness: Annotated[Parameter, Bounds(above=0.2)] = 0.9
+    virgin_biomass: Positive = 1000.0
+
+    def _compensation(self) -> Array:
+        return np.log(5 * self.steepness) / (1 - 0.2**self.shape)
+
+    def recruits(self, spawners: Array, spr0: Array) -> Array:
+        crowding = (spawners / self.virgin_biomass) ** self.shape
+        return spawners / spr0 * np.exp(self._compensation() * (1 - crowding))
+
+    def equilibrium(self, spr: Array, spr0: Array) -> Array:
+        crowding = np.log(np.maximum(spr / self.crash_spr(spr0), 1)) / self._compensation()
+        return ratio(self.virgin_biomass * crowding ** (1 / self.shape), spr)
+
+    def crash_spr(self, spr0: Array) -> Array:
+        return spr0 * np.exp(-self._compensation())
+
+    def log_slope(self, spawners: Array, spr0: Array) -> Array:
+        crowding = (spawners / self.virgin_biomass) ** self.shape
+        return 1 - self.shape * self._compensation() * crowding
 
 
 @attrs.frozen(kw_only=True)

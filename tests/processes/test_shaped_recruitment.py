@@ -24,6 +24,7 @@ def ssb(f, sign=1):
     "curve",
     [
         mse.Shepherd(steepness=0.45, shape=np.array([0.6, 1, 3])),
+        mse.SurvivalBased(steepness=0.45, shape=np.array([0.6, 1, 3])),
         mse.DepensatoryBevertonHolt(steepness=0.45, depensation=np.array([1, 2, 5])),
     ],
 )

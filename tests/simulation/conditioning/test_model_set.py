@@ -56,6 +56,12 @@ def test_the_scenarios_models_and_draws_hold_in_every_report(load):
     assert (ssb.sel(model="more/b, high M") < ssb.sel(model="more/b, base")).all()
 
 
+def test_a_grid_is_saved_as_a_file_that_stands_alone(load, tmp_path):
+    scenario = load()
+    mse.save_scenario(scenario, tmp_path / "saved.toml")
+    assert mse.load_scenario(tmp_path / "saved.toml").run().series.equals(scenario.run().series)
+
+
 def test_mistakes_are_named(load, tmp_path):
     with pytest.raises(mse.InputError, match="nothing fits the pattern"):
         load("grid/z*")

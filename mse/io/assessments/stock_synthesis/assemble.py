@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mse.errors import InputError, Notice
-from mse.io.assessments.stock_synthesis import benchmarks, checks
+from mse.io.assessments.stock_synthesis import benchmarks, checks, curves
 from mse.io.assessments.stock_synthesis.indices import read_indices
 from mse.io.assessments.stock_synthesis.outline import read_outline
 from mse.io.assessments.stock_synthesis.report_file import Report
@@ -32,7 +32,7 @@ def read_report(path: Path) -> StructuredAssessment:
 
 def _assembled(report: Report) -> tuple[StructuredAssessment, list[checks.Note]]:
     outline = read_outline(report)
-    benchmarks.curve_kind(report)
+    curves.curve_kind(report)
     stocks = Stocks(report, outline)
     if not stocks.rates.any():
         raise report.damaged("TIME_SERIES", "has no fishing in any year")
@@ -55,6 +55,7 @@ def _assembled(report: Report) -> tuple[StructuredAssessment, list[checks.Note]]
     return found, [
         *checks.replay_notes(stocks, found),
         *checks.benchmark_notes(stocks, found, mix),
+        *checks.curve_notes(stocks),
         *checks.other_notes(stocks),
         *map(checks.Note, left_out),
     ]

@@ -77,15 +77,18 @@ class AtAge:
         return np.stack([self.carried("AGE_SELEX", each, factor) for each in rows], axis=1)[:, None]
 
     def output(self) -> Array:
-        """What a fish adds to SSB, by (year, morph, age)."""
+        """What a fish adds to SSB. Recruits are not among their own parents."""
+        return self.fecundity() * (np.array(self.ages) != "0")
+
+    def fecundity(self) -> Array:
+        """By (year, morph, age)."""
         rows = {key[3]: dated for key, dated in self._selex.items() if key[0] == "Fecund"}
         none = np.zeros((len(self.outline.years) + 1, len(self.ages)))
         table = [
             self.carried("AGE_SELEX", rows.get(morph.number), "Fecund") if morph.sex == 1 else none
             for morph in self.outline.morphs
         ]
-        # Recruits are not among their own parents.
-        return np.stack(table, axis=1) * (np.array(self.ages) != "0")
+        return np.stack(table, axis=1)
 
     def by_area(self, title: str = "NUMBERS_AT_AGE") -> Array:
         """At the start of each season of the history, by (year, season, area, morph, age)."""

@@ -1,33 +1,26 @@
 """The stock of a report's reference points: its curve, and its fleets' shares of F."""
 
-import re
+from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mse.analysis.equilibria.steady_state import steady_state
 from mse.arrays import Array
 from mse.component.paths import unchecked
+from mse.io.assessments.stock_synthesis.curves import benchmark_curve
 from mse.io.assessments.stock_synthesis.outline import BYCATCH, derived
 from mse.io.assessments.stock_synthesis.report_file import PROFILE, Report
 from mse.io.assessments.stock_synthesis.stocks import BENCHMARK, Stocks
 from mse.population import Stock
 from mse.population.biology import Biology
-from mse.processes import SRR, BevertonHolt, Ricker
 
-RICKER, BEVERTON_HOLT, CONSTANT = 2, 3, 4
-OTHER_CURVES = {
-    5: "the hockey stick",
-    6: "Beverton-Holt with a flat top",
-    7: "the survival-based curve",
-    8: "Shepherd's curve",
-    9: "the Ricker-power curve",
-}
 SPR_TARGET, BIOMASS_TARGET, MSY = "4", "5", "6"  # loops of the profile
 RECENT_YEARS = 3
 LONGEST = 15  # the most years of relative F that are tried
 SAME = 3e-5  # six printed digits allow no closer
+UNLIKE = 0.1  # benchmarks that are missed by more say nothing of the mix
 
 
 class Point(NamedTuple):
@@ -38,54 +31,12 @@ class Point(NamedTuple):
     catch: float
 
 
-def curve_kind(report: Report) -> int:
-    found = re.search(
-        r"Function:\s*(\d+)|(\d+)\s*#\sSR_Function", "".join(report.lines("SPAWN_RECRUIT"))
-    )
-    if not found:
-        raise report.damaged("SPAWN_RECRUIT", "does not name its stock-recruit function")
-    kind = int(found[1] or found[2])
-    if kind not in (RICKER, BEVERTON_HOLT, CONSTANT):
-        name = OTHER_CURVES.get(kind, "unknown")
-        raise report.lacks(f"stock-recruit function {kind} ({name})")
-    return kind
-
-
 def benchmark_stock(stocks: Stocks) -> Stock:
-    """The benchmarks' biology, with the curve anchored as the report anchors it."""
-    report, stock = stocks.report, stocks.stock(BENCHMARK)
+    """The benchmarks' biology, with their curve."""
+    stock = stocks.stock(BENCHMARK)
     spr = Biology(stock).spr0.item() * stocks.benchmark_recruits().sum()
-    r0, virgin = derived(report, "recr_virgin"), derived(report, "ssb_virgin")
-    kept = re.search(r"^\s*1\s*#\stimevary_bio_4SRR", "".join(report.lines("SPAWN_RECRUIT")), re.M)
-    if stocks.outline.has_benchmarks and not kept:
-        curve = _curve(report, (derived(report, "recr_unfished") or r0) * spr)
-        return stock.replace({"recruitment": curve})
-    # The first curve stands, restated for the unfished state of this biology.
-    curve, spr0 = _curve(report, virgin), np.array([virgin / r0])
-    recruits = curve.equilibrium(np.array([spr]), spr0)
-    steepness = curve.recruits(0.2 * recruits * spr, spr0) / recruits
-    new = {"steepness": steepness.round(14).item(), "virgin_biomass": (recruits * spr).item()}
-    return stock.replace({"recruitment": curve.replace(new)})
-
-
-def _curve(report: Report, unfished: float) -> SRR:
-    kind = curve_kind(report)
-    if any(
-        re.match(r"\s*\d+\s+SR_(BH_steep|Ricker)\S*_(BLK|DEV|ENV|Trend)", line)
-        for line in report.lines("PARAMETERS")
-    ):
-        raise report.lacks("a steepness that changes in time")
-    shared: dict[str, Any] = {
-        "virgin_biomass": unfished,
-        "sigma": report.parameter("SR_sigmaR") or 0.0,
-        "rho": report.parameter("SR_autocorr") or 0.0,
-    }
-    shape = 1.0 if kind == CONSTANT else report.parameter("SR_(BH_steep|Ricker).*")
-    if shape is None:
-        raise report.damaged("PARAMETERS", "has no steepness")
-    if kind == RICKER:
-        return Ricker(steepness=np.exp(shape / 1.25) / 5, **shared)
-    return BevertonHolt(steepness=shape, **shared)
+    curve = benchmark_curve(stocks.report, spr, stocks.outline.has_benchmarks)
+    return stock.replace({"recruitment": curve})
 
 
 def printed_points(report: Report) -> dict[str, Point]:
@@ -106,7 +57,7 @@ def printed_points(report: Report) -> dict[str, Point]:
 class Mix(NamedTuple):
     """The fleets' `rates` at a benchmark, by fleet and season, in the proportions of `years`.
 
-    `miss` is the greater relative error of SSB and catch there, if the report prints them.
+    `miss` is the greater relative error of SSB and catch there, unless the mix is a guess.
     """
 
     years: range
@@ -124,8 +75,9 @@ def benchmark_mix(stocks: Stocks, stock: Stock) -> Mix:
             tried.append(mix._replace(miss=_miss(stocks.with_benchmark(mix.rates), stock, point)))
             if (tried[-1].miss or 0) < SAME:
                 break
-    if tried:
-        return min(tried, key=lambda mix: mix.miss or 0)
+    best = min(tried, key=lambda mix: mix.miss or 0, default=None)
+    if best and (best.miss or 0) < UNLIKE:
+        return best
     fished = np.flatnonzero(stocks.rates.any(axis=(0, 2)))[-RECENT_YEARS:]
     return Mix(years[fished[0] : fished[-1] + 1], stocks.rates[:, fished].mean(axis=1))
 
@@ -163,5 +115,10 @@ def msy_is_proxy(report: Report) -> bool:
 
 def _multipliers(report: Report) -> dict[str, float]:
     """Of F, by loop of the profile."""
-    rows = report.rows(PROFILE, "sprloop") if PROFILE in report.tables else ()
-    return {row["sprloop"]: float(row["fmult"]) for row in rows if "fmult" in row}
+    loops = defaultdict(list)
+    for row in report.rows(PROFILE, "sprloop") if PROFILE in report.tables else ():
+        if "fmult" in row:  # versions without the column Bycatch count their loops from one less
+            loops[str(int(row["sprloop"]) + ("bycatch" not in row))].append(row)
+    # A benchmark's loop has one step. With bycatch it comes twice, and the second counts.
+    single = {loop: rows[-1] for loop, rows in loops.items() if rows[-1].get("iter", "1") == "1"}
+    return {loop: float(row["fmult"]) for loop, row in single.items()}

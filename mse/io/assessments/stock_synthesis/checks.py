@@ -7,14 +7,16 @@ import numpy as np
 
 from mse.analysis.equilibria.references import reference_points
 from mse.arrays import Array, ratio
-from mse.io.assessments.stock_synthesis import benchmarks
+from mse.io.assessments.stock_synthesis import benchmarks, curves
 from mse.io.assessments.stock_synthesis.outline import BYCATCH, derived
 from mse.io.assessments.stock_synthesis.stocks import BENCHMARK, Stocks
 from mse.population.dynamics.replay import from_first_numbers
 from mse.population.structured_assessment import StructuredAssessment
 
 DOUBTFUL = 0.01  # a greater relative difference is a notice
+SLIGHT = 1e-4  # a smaller one is agreement
 TRACE = 1e-6  # a fleet's catch is judged against at least this share of the greatest total
+PADDING = 0.1  # Stock Synthesis adds it to SSB in the history's curve
 
 
 class Note(NamedTuple):
@@ -91,13 +93,14 @@ def benchmark_notes(
     yield Note(f"Unfished SSB differs from the report's by {percent(off)}.", not off <= DOUBTFUL)
     shares = f"Unless selectivity_years says otherwise, the fleets' shares of F are those of {span}"
     if miss is None:
-        yield Note(f"{shares}. That is a guess, as it prints no benchmark's F to test it by.", True)
+        yield Note(f"{shares}. That is a guess, as no benchmark of the report bears it out.", True)
     else:
         fit = f"At a benchmark's F, SSB and catch are then within {percent(miss)} of the report's."
         yield Note(f"{shares}. {fit}", not miss <= DOUBTFUL)
     if mix.holds_bycatch:
         yield _bycatch_note(stocks)
-    yield from _msy_notes(stocks, ours["catch"].iloc[1], ours["ssb"].iloc[1])
+    yield from _age_0_note(stocks)
+    yield from _msy_notes(stocks, mix, ours["catch"].iloc[1], ours["ssb"].iloc[1])
 
 
 def _bycatch_note(stocks: Stocks) -> Note:
@@ -110,7 +113,18 @@ def _bycatch_note(stocks: Stocks) -> Note:
     )
 
 
-def _msy_notes(stocks: Stocks, catch: float, ssb: float) -> Iterator[Note]:
+def _age_0_note(stocks: Stocks) -> Iterator[Note]:
+    report, output = stocks.report, stocks.tables.fecundity()[BENCHMARK, :, 0]
+    each = (stocks.benchmark_recruits() * output).sum() * (stocks.outline.min_age == 0)
+    share = each * derived(report, "recr_unfished") / derived(report, "ssb_unfished")
+    if share > SLIGHT:
+        yield Note(
+            f"Fish of age 0 are mature, and would add {percent(share)} to unfished SSB. The "
+            "report's benchmarks may count them, but here they do not spawn."
+        )
+
+
+def _msy_notes(stocks: Stocks, mix: benchmarks.Mix, catch: float, ssb: float) -> Iterator[Note]:
     points = benchmarks.printed_points(stocks.report)
     if not (msy := points.get(benchmarks.MSY)):
         return
@@ -120,16 +134,28 @@ def _msy_notes(stocks: Stocks, catch: float, ssb: float) -> Iterator[Note]:
         yield Note("The report has an MSY, but here dead catch has no greatest value.", True)
     else:
         off = [ours / printed - 1 for ours, printed in ((catch, msy.catch), (ssb, msy.ssb))]
+        doubt = bool(max(map(abs, off)) > DOUBTFUL)
         yield Note(
             f"At msy_catch, dead catch differs from the report's MSY by {percent(off[0])}, and SSB "
-            f"by {percent(off[1])}.",
-            is_doubt=max(map(abs, off)) > DOUBTFUL,
+            f"by {percent(off[1])}.{_why_not_msy(stocks, mix) * doubt}",
+            doubt,
         )
 
 
+def _why_not_msy(stocks: Stocks, mix: benchmarks.Mix) -> str:
+    if mix.holds_bycatch:
+        return " That is because bycatch is not held fixed."
+    if stocks.series.is_pope:
+        return " That is what replacing Pope's harvest rates costs."
+    if mix.miss is not None and mix.miss < SLIGHT:
+        return " The two agree at the report's F, so that is not the F of the greatest dead catch."
+    if curves.curve_kind(stocks.report) == curves.SURVIVAL:
+        return " Before 2026, Stock Synthesis' equilibrium of this curve held only for a Beta of 1."
+    return ""
+
+
 def other_notes(stocks: Stocks) -> Iterator[Note]:
-    report, outline = stocks.report, stocks.outline
-    option = report.values("DEFINITIONS").get("fecundity", ["1"])[0]
+    option = stocks.report.values("DEFINITIONS").get("fecundity", ["1"])[0]
     if option != "1" or not 0.5 < stocks.per_kg < 2:
         yield Note(
             "SSB is in the report's units of spawning output, which may be eggs and not tonnes. "
@@ -139,7 +165,8 @@ def other_notes(stocks: Stocks) -> Iterator[Note]:
     if stocks.weight.max() > 2000:
         yield Note(
             f"Fish weigh up to {stocks.weight.max():,.0f}, so weights seem to be grams. Numbers "
-            "are then millions, if catches are tonnes. All stay in the report's units."
+            "are then millions, if catches are tonnes. All stay in the report's units, even where "
+            "a heading says kg or thousands. A process that needs kg, as Lorenzen does, is wrong."
         )
     if not stocks.has_weights:
         yield Note(
@@ -147,13 +174,32 @@ def other_notes(stocks: Stocks) -> Iterator[Note]:
             "weights of the catch. SSB is not affected.",
             is_doubt=True,
         )
-    rows = (
-        row
-        for row in report.rows("SPAWN_RECRUIT", "exp_recr")
-        if row["yr"] == str(outline.years[-1])
-    )
-    for row in rows:
-        regime = float(row.get("with_regime", row["exp_recr"])) / float(row["exp_recr"])
+
+
+def curve_notes(stocks: Stocks) -> Iterator[Note]:
+    report, year = stocks.report, str(stocks.outline.years[-1])
+    (curve, spr0), kind = curves.first_curve(report), curves.curve_kind(report)
+    if curves.changes_in_time(report):
+        yield Note(
+            "Its stock-recruit curve changes in time. The future has that of the benchmarks, or "
+            "the first if there are none.",
+            is_doubt=True,
+        )
+    if kind == curves.FLAT_TOP:
+        more = curve.recruits(np.array([1, 2]) * spr0 * derived(report, "recr_virgin"), spr0)
+        yield Note(
+            "Its Beverton-Holt curve is flat above unfished SSB. Here it rises on, by "
+            f"{percent(more[1] / more[0] - 1)} at twice that SSB.",
+            is_doubt=True,
+        )
+    for row in (row for row in report.rows("SPAWN_RECRUIT", "exp_recr") if row["yr"] == year):
+        expected = float(row["exp_recr"])
+        ssb = stocks.series.column("spawnbio")[:, -1].sum() + PADDING
+        off = abs(curve.recruits(ssb, spr0).item() / expected - 1)
+        # Some versions print the survival-based curve with its deviation.
+        if not (off <= DOUBTFUL or curves.changes_in_time(report) or kind == curves.SURVIVAL):
+            yield Note(f"In {year}, the curve's recruits differ by {percent(off)}.", True)
+        regime = float(row.get("with_regime", expected)) / expected
         if abs(regime - 1) > DOUBTFUL:
             yield Note(
                 f"Its last year is in a regime of {regime:.2f} times the curve's recruits. The "

@@ -30,11 +30,20 @@ def read_indices(stocks: Stocks) -> tuple[dict[str, FittedIndex], list[str]]:
         for season in seasons:
             name = fleet.name + f"_season{season}" * (len(seasons) > 1)
             indices[name] = _index(stocks, fleet, [row for row in used if row["seas"] == season])
-    note = (
-        "Indices that were not fitted, or are not of numbers, biomass or SSB, are left out: "
-        f"{', '.join(others)}."
-    )
-    return indices, [note] * bool(others)
+    order, notes = sorted(indices, key=lambda name: _rank(indices[name]), reverse=True), []
+    if order:
+        notes.append(f"Its indices are {', '.join(order)}. A rule that names none reads the first.")
+    if others:
+        notes.append(
+            "Indices that were not fitted, or are not of numbers, biomass or SSB, are left out: "
+            f"{', '.join(others)}."
+        )
+    return {name: indices[name] for name in order}, notes
+
+
+def _rank(index: FittedIndex) -> tuple[int, bool, int]:
+    """The most up to date is best, then one by weight, as numbers may be of recruits alone."""
+    return index.values.index[-1], index.measure != "numbers", len(index.values)
 
 
 def _is_used(row: Row) -> bool:

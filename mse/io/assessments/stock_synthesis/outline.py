@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from mse.arrays import Array
+from mse.io.assessments.stock_synthesis import old_definitions
 from mse.io.assessments.stock_synthesis.report_file import Report, name
 
 CATCH, BYCATCH, PREDATOR = 1, 2, 4
@@ -98,11 +99,9 @@ class Outline:
 
 
 def read_outline(report: Report) -> Outline:
+    if "start_year" not in report.values("DEFINITIONS"):
+        report.tables["DEFINITIONS"] = old_definitions.completed(report)
     said = report.values("DEFINITIONS")
-    if "start_year" not in said or "n_sexes" not in said:
-        raise report.damaged(
-            "DEFINITIONS", f"of version {report.version} lacks the years. It needs 3.30.12 or later"
-        )
     first, last, areas, max_age, season = (
         int(said[key][0]) for key in ("start_year", "end_year", "n_areas", "max_age", "spawn_seas")
     )

@@ -33,6 +33,7 @@ NAMES = ("report.sso", "report.sso.gz")
 
 _VERSION = re.compile(r"V(\d+\.\d+)([.\w]*)")
 _NUMBERED = re.compile(r"report:\d+")
+_RENAMED = {"year": "yr", "gender": "sex", "supr_per": "suprper"}  # columns of older versions
 _RERUN = "Run Stock Synthesis again"
 
 Row = dict[str, str]
@@ -106,6 +107,8 @@ class Report:
                     kept = self.tables[title] = []
             if kept is not None and not line.isspace():
                 kept.append(line)
+                if line.startswith("Finish"):  # the profile, whose next table may have no title
+                    kept = None
 
     def _title(self, line: str) -> str | None:
         first, second, *_ = *line.split(None, 2), "", ""
@@ -188,7 +191,7 @@ class Report:
 
 
 def _names(line: str) -> list[str]:
-    return ["yr" if name == "year" else name for name in line.lower().split()]
+    return [_RENAMED.get(name, name) for name in line.lower().split()]
 
 
 def _lines(file: IO[bytes]) -> Iterator[str]:

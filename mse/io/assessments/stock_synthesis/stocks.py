@@ -49,8 +49,7 @@ class Stocks:
             season, _, delay = outline.settlements[morph.settlement]
             self.numbers[:, :, row, 0] = by_season[:, season - 1, :, row, 0]
             self.early[row] = np.exp(self.m[BENCHMARK, season - 1, row, 0] * delay)
-        output = self.tables.output()
-        output = output * self._female_share(output, by_season)
+        output = self._output(by_season)
         weight = self.tables.weight(by_season)
         self.has_weights, self.length = weight is not None, self.tables.length()
         caught = np.max([gear.dead_weight for gear in self.gears], axis=0)
@@ -72,17 +71,25 @@ class Stocks:
         if self.series.is_pope:
             self.gears, self.f = without_pope(self.outline, self.printed, rates, self.m)
 
-    def _female_share(self, output: Array, numbers: Array) -> float:
-        """A model entered with −1 sexes reports one, but counts only that share of its output."""
-        outline, share = self.outline, self.report.parameter("FracFemale.*") or 1.0
+    def _output(self, numbers: Array) -> Array:
+        """What a fish adds to SSB, mended where the printed SSB shows the table to mislead."""
+        outline, output = self.outline, self.tables.output()
         season = outline.spawning_season - 1
         alive = numbers[:, season].sum(axis=1) * np.exp(
             -self.m[:-1, season] * outline.spawning_delay
         )
         printed = self.series.column("spawnbio").sum(axis=(0, 2))
+        # A model entered with −1 sexes reports one, but counts only the females' share of it.
+        share = self.report.parameter("FracFemale.*") or 1.0
         found = ratio(printed, (alive * output[:-1]).sum(axis=(1, 2)))[1:].max(initial=0)
-        one_sex = all(morph.sex == 1 for morph in outline.morphs)
-        return share if one_sex and found < share * 1.01 else 1.0
+        if all(morph.sex == 1 for morph in outline.morphs) and found < share * 1.01:
+            output = output * share
+        # With several settlements, the forecast may overwrite the last year's row.
+        if len(printed) > 1:
+            before, last = abs(ratio((alive[-1] * output[-3:-1]).sum(axis=(1, 2)), printed[-1]) - 1)
+            if before < ROUNDING < last:
+                output[-2] = output[-3]
+        return output
 
     def stock(self, row: int) -> Stock:
         """That of a year, or of `BENCHMARK`."""

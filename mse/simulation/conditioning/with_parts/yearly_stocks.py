@@ -44,20 +44,19 @@ def history_fields(assessment: StructuredAssessment) -> dict[str, Any]:
 def observation(
     indices: Mapping[str, FittedIndex], history: StructuredHistory, stock: Stock
 ) -> ObservationModel | None:
-    """The indices with their real values. The most up to date, and longest, is first."""
+    """The indices with their real values."""
     if not indices:
         return None
     past, biology = {year.year: year for year in history.years()}, Biology(stock)
     ends = {name: index.values.index[-1] for name, index in indices.items()}
-    order = sorted(indices, key=lambda name: (-ends[name], -len(indices[name].values)))
-    stopped = [f"{name} ({ends[name]})" for name in order if ends[name] <= max(past) - STOPPED]
+    stopped = [f"{name} ({end})" for name, end in ends.items() if end <= max(past) - STOPPED]
     if stopped:
         notify(
             f"Every index is simulated in each future year, though some have stopped: "
             f"{', '.join(stopped)}. Give one a last_year if it will not be taken up again."
         )
     return ObservationModel(
-        indices={name: _survey(indices[name], past[ends[name]], biology) for name in order}
+        indices={name: _survey(indices[name], past[ends[name]], biology) for name in indices}
     )
 
 

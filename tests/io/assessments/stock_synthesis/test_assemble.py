@@ -53,6 +53,22 @@ def test_a_report_that_does_not_replay_is_a_notice(tmp_path):
         mse.read_assessment(model.write(tmp_path))
 
 
+@pytest.mark.filterwarnings("error::mse.Notice")
+def test_a_last_fecundity_that_the_forecast_overwrote_is_not_used(tmp_path):
+    model = Invented()
+    row = " ".join(map(str, ["Fecund NA 2020 1 1 1 label", *1.05 * model.output]))
+    text = model.text().replace("\nFecund", f"\n{row}\nFecund", 1)
+    last = replayed(mse.read_assessment(model.write(tmp_path, text)))[-1]
+    assert last.ssb == pytest.approx(model.numbers[2020][0] @ model.output, rel=2e-5)
+
+
+def test_an_msy_whose_search_stopped_short_is_a_notice(tmp_path):
+    model = Invented()
+    model.fmsy = lambda: 0.25
+    with pytest.warns(mse.Notice, match="not the F of the greatest dead catch"):
+        mse.read_assessment(model.write(tmp_path))
+
+
 def test_ssb_in_other_units_is_kept_and_is_a_notice(tmp_path):
     model = Invented()
     model.output, model.spr0 = model.output * 1e6, model.spr0 * 1e6

@@ -1,6 +1,7 @@
 """Reports as they come, and those that cannot be used."""
 
 import gzip
+import re
 
 import pytest
 
@@ -61,7 +62,7 @@ def test_the_loss_of_a_lesser_table_is_a_notice(tmp_path, title, lost):
     [
         ("V3.30.22.1", "V3.24Z", "3.24Z.*ss_trans"),
         ("#V3.30.22.1", "year,catch", "does not begin with a version"),
-        ("Function: 3", "Function: 7", "survival-based curve"),
+        ("Function: 3", "Function: 9", "Ricker-power curve"),
         ("2 SR_sigmaR", "3 Herm_Infl_age 4\n2 SR_sigmaR", "hermaphroditism"),
         ("2 SR_sigmaR", "3 SR_BH_steep_BLK1repl_2019 0.5\n2 SR_sigmaR", "steepness that changes"),
         ("2 1 1 1 1 0 line", "2 4 1 1 1 0 seals", r"a predator \(seals\)"),
@@ -76,6 +77,22 @@ def test_what_cannot_be_used_is_refused_by_name(tmp_path, old, new, message):
     assert old in TEXT
     with pytest.raises(mse.InputError, match=message):
         read(tmp_path, TEXT.replace(old, new, 1))
+
+
+@pytest.mark.filterwarnings("error::mse.Notice")
+def test_a_report_from_before_3_30_12_is_read(tmp_path):
+    """Its DEFINITIONS have no years, and its profile has other loops and runs on untitled."""
+    old = (
+        "Season_Durations 1\n1 -1 1 1 0 1 0 # Fleet:_1_ trawl\n1 -1 1 1 0 1 0 # Fleet:_2_ line\n"
+        "3 0.5 1 1 0 1 0 # Fleet:_3_ acoustic\n"
+    )
+    text = re.sub(r"(?s)Season_Durations.*?acoustic\n", old, TEXT, count=1)
+    text = text.replace("SSB_Virgin", "SPB_Virgin").replace(" Sex ", " Gender ")
+    text = text.replace("Bycatch Fmult\n4 0 0.2\n6 0", "Fmult\n3 0.2\n5") + "5 0.01\n"
+    assert "Bycatch" not in text
+    found, expected = (read(tmp_path, each) for each in (text, TEXT))
+    assert (found.stocks, found.benchmark) == (expected.stocks, expected.benchmark)
+    assert found.notes == expected.notes
 
 
 def test_the_options_of_other_formats_are_refused(tmp_path):

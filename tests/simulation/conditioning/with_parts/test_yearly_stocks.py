@@ -76,6 +76,14 @@ def test_an_index_has_its_real_values_and_goes_on_from_their_fit(data):
         assert median == pytest.approx(MODEL.surveyed(year.year), rel=5e-5)
 
 
+def test_the_first_advice_in_the_loop_is_that_from_the_real_data(data):
+    model, rule = mse.condition(data), mse.IndexSlope()
+    scenario = model.scenario(procedures={"p": rule}, years=1, replicates=2)
+    tested = scenario.replace({"observation.catch_cv": 0}).run().series["advised_catch"]
+    real = rule.advise(mse.Observations.from_table(data.to_table()))
+    np.testing.assert_allclose(tested, real.catch, rtol=2e-5)
+
+
 def test_the_unfished_past_is_the_model_without_fishing(data):
     numbers = MODEL.numbers[2011].copy()
     for year in range(2011, 2021):
