@@ -1,17 +1,108 @@
-"""Roots and minima for a whole batch at once, on top of `scipy.optimize.elementwise`.
+"""Roots and minima for a whole batch at once.
 
 The functions to solve take and return the whole batch, because users' processes hold a
-parameter for every replicate. scipy asks only for the elements that are still unsolved.
+parameter for every replicate. Roots are not left to `scipy.optimize.elementwise`, whose
+bookkeeping takes longer than most of these functions, and which cannot be told the ends' values.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mse.arrays import Array
 
 Function = Callable[[Array], Array]
+
+RELATIVE, ABSOLUTE = 1e-14, 1e-30  # the width of a bracket that is closed
+MOST_STEPS = 2100  # enough to halve any bracket of floats
+
+
+class _Point(NamedTuple):
+    x: Array
+    y: Array
+
+    def where(self, chosen: Array, otherwise: "_Point") -> "_Point":
+        return _Point(np.where(chosen, self.x, otherwise.x), np.where(chosen, self.y, otherwise.y))
+
+
+def find_root(
+    function: Function,
+    low: Array,
+    high: Array,
+    where: Any,
+    *,
+    ends: tuple[Array, Array] | None = None,
+    within: float = RELATIVE,
+) -> Array:
+    """The x in [low, high] at which `function` stops being positive; NaN outside `where`.
+
+    At a jump this is the last x before it, so a stock is never put on the wrong side of a cliff.
+    `ends` are the function's values at `low` and `high`, where a scan has given them.
+    A function with more rounding in it needs a wider `within`, and must then have no jump.
+    """
+    low, high, where = np.broadcast_arrays(low, high, where)
+    if not where.any():
+        return np.full(low.shape, np.nan)
+    low, high = low.astype(float), np.where(where, high, low).astype(float)
+    at_low, at_high = ends or (function(low), function(high))
+    bracket = _Point(low, at_low), _Point(high, at_high)
+    one, other = _closed_in(function, *bracket, narrow=bool(ends), within=within)
+    left, right = one.where(one.x <= other.x, other), other.where(one.x <= other.x, one)
+    # With a root on the bracket's end, rounding can leave both ends with one sign.
+    nearer = np.where(abs(left.y) <= abs(right.y), left.x, right.x)
+    closed = right.x - left.x <= 1e-12 * abs(right.x)
+    return np.where(where, np.where(closed, left.x, nearer), np.nan)
+
+
+def root_after(
+    function: Function,
+    nodes: Array,
+    values: Array,
+    row: Array,
+    where: Any,
+    within: float = RELATIVE,
+) -> Array:
+    """The root between each column's `row` of a scan and the next."""
+    low, high = at_row(nodes, row), at_row(nodes, row + 1)
+    ends = at_row(values, row), at_row(values, row + 1)
+    return find_root(function, low, high, where, ends=ends, within=within)
+
+
+def _closed_in(
+    function: Function, new: _Point, far: _Point, *, narrow: bool, within: float
+) -> tuple[_Point, _Point]:
+    """The bracket, closed by the method of Chandrupatla (1997). Each column goes its own way."""
+    dropped = None
+    for _ in range(MOST_STEPS):
+        with np.errstate(all="ignore"):
+            span = far.x - new.x
+            least = (within * abs(new.x) + ABSOLUTE) / abs(2 * span)
+            one_sign = np.sign(new.y) == np.sign(far.y)
+            unsolved = (least < 0.5) & (new.y != 0) & (far.y != 0) & ~one_sign & np.isfinite(span)
+            unsolved &= ~(np.isnan(new.y) & np.isnan(far.y))
+            if not unsolved.any():
+                break
+            if dropped:
+                share = _interpolated(new, far, dropped)
+            else:  # a narrow bracket is nearly a straight line
+                share = np.clip(new.y / (new.y - far.y), 0.05, 0.95) if narrow else 0.5
+            share = np.clip(np.where(np.isnan(share), 0.5, share), least, 1 - least)
+            x = np.where(unsolved, new.x + share * span, new.x)
+        tried = _Point(x, function(x)).where(unsolved, new)
+        crossed = unsolved & (np.sign(tried.y) != np.sign(new.y))
+        new, far, dropped = tried, new.where(crossed, far), far.where(crossed, new)
+    return new, far
+
+
+def _interpolated(new: _Point, far: _Point, dropped: _Point) -> Array:
+    """The root's share of the way from `new` to `far`, by a parabola in y. A half if that turns."""
+    (a, at_a), (b, at_b), (c, at_c) = new, far, dropped
+    along, up = (a - b) / (c - b), (at_a - at_b) / (at_c - at_b)
+    weight_b = at_a / (at_b - at_a) * at_c / (at_b - at_c)
+    weight_c = at_a / (at_c - at_a) * at_b / (at_c - at_b)
+    monotone = (up**2 < along) & ((1 - up) ** 2 < 1 - along)
+    return np.where(monotone, weight_b + weight_c * (c - a) / (b - a), 0.5)
 
 
 def _by_element(function: Function, start: Array) -> Callable[[Array, Array], Array]:
@@ -21,30 +112,6 @@ def _by_element(function: Function, start: Array) -> Callable[[Array, Array], Ar
         return np.broadcast_to(function(whole), whole.shape).flat[elements]
 
     return evaluate
-
-
-def find_root(function: Function, low: Array, high: Array, where: Any) -> Array:
-    """The x in [low, high] at which `function` stops being positive; NaN outside `where`.
-
-    At a jump this is the last x before it, so a stock is never put on the wrong side of a cliff.
-    """
-    from scipy.optimize import elementwise
-
-    low, high, where = np.broadcast_arrays(low, high, where)
-    root, elements = np.full(low.shape, np.nan), np.flatnonzero(where)
-    if elements.size:
-        found = elementwise.find_root(
-            _by_element(function, low),
-            (low.flat[elements], high.flat[elements]),
-            args=(elements,),
-            tolerances={"xrtol": 1e-14, "xatol": 1e-30},
-        )
-        (left, right), (at_left, at_right) = found.bracket, found.f_bracket
-        # With a root on the bracket's end, rounding can leave both ends with one sign.
-        nearer = np.where(abs(at_left) <= abs(at_right), left, right)
-        closed = (found.status == 0) & (right - left <= 1e-12 * abs(right))
-        root.flat[elements] = np.where(closed, left, nearer)
-    return root
 
 
 def find_minimum(

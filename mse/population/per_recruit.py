@@ -33,7 +33,7 @@ class PerRecruit:
         unfished = np.exp(m - np.cumsum(m, axis=0)) * self.schedule.recruit_shares
         self._unfished = unfished.reshape(len(self._m), -1)
         repeated = self._per_year * self.schedule.plus_group
-        self._last = slice(len(self._m) - repeated * self._cells, None)
+        self._last = slice(-repeated * self._cells, None) if repeated else slice(0, 0)
         self._m_last, self._s_last = (
             np.tile(rate[-self._per_year :].sum(axis=0), (repeated, 1)) for rate in (m, s)
         )
@@ -89,7 +89,15 @@ class PerRecruit:
 
     @functools.cached_property
     def _eggs(self) -> tuple[Array, Array]:
-        return self._spawning("eggs_per_fish")
+        return self._without_idle(*self._spawning("eggs_per_fish"))
+
+    def _without_idle(self, output: Array, exposure: Array) -> tuple[Array, Array]:
+        """Most classes finer than a year lie outside the spawning season, and need no work."""
+        if self.schedule.ages.per_year == 1:
+            return output, exposure
+        counts = output.any(axis=1)
+        counts[self._last] = True
+        return output[counts], exposure[counts]
 
     def _lifelong(self, name: str) -> Array:
         """The seasons' values of this name, in the order in which a recruit meets them."""

@@ -9,7 +9,7 @@ from mse.arrays import Array, ratio
 from mse.component import map_parameters
 from mse.errors import InputError
 from mse.population.age_classes import Ages
-from mse.processes import Fish, Growth, GrowthAtAge
+from mse.processes import Fish, Growth, GrowthAtAge, VonBertalanffy
 from mse.processes.fish import Conditions
 
 SHORTEST = 1e-6  # cm, for a fish that the curve has not yet given a length
@@ -79,7 +79,8 @@ def _one_age(growth: Growth, row: int) -> Growth:
 
 def increment_changes(growth: Growth, ages: Ages, now: Conditions) -> bool:
     """Whether the growth's `increment` reads the year or the density."""
-    if isinstance(growth, GrowthAtAge):
+    steady = type(growth).increment in (Growth.increment, VonBertalanffy.increment)
+    if steady or isinstance(growth, GrowthAtAge):
         return False
     trial = Conditions(now.year, now.density)
     Lengths.grown(growth, ages, curve_length(growth, ages.start), trial)

@@ -7,13 +7,16 @@ import numpy as np
 
 from mse.analysis.equilibria.steady_state import DensityDependent, SteadyState
 from mse.arrays import Array, ratio
-from mse.roots import at_row, find_minimum, find_root
+from mse.roots import RELATIVE, at_row, find_minimum, root_after
 
 GREATEST_F = 10.0
 
 
 class Search:
     """Finds reference points for a block of replicates. Each is NaN where there is none."""
+
+    # Slopes have more rounding than sums, and a closer search would only chase it.
+    _yield_within, _msy_within = 1e-11, RELATIVE
 
     def __init__(self, state: SteadyState, max_f: float) -> None:
         self.state, self.max_f = state, max_f
@@ -34,7 +37,7 @@ class Search:
         slopes = self._yield[1]
         target = share * slopes[0]
         return self._first_fall(
-            lambda f: self.state.yield_and_slope(f)[1] - target, slopes - target
+            lambda f: self.state.yield_and_slope(f)[1] - target, slopes - target, self._yield_within
         )
 
     def spawner_ratio(self, share: float) -> Array:
@@ -66,7 +69,7 @@ class Search:
         most = np.where(rises[-1] > 0, self._landings(nodes[-1]), 0)
         while peaks.any():
             row, found = peaks.argmax(axis=0), peaks.any(axis=0)
-            f = find_root(self._landings_rise, at_row(nodes, row), at_row(nodes, row + 1), found)
+            f = root_after(self._landings_rise, nodes, rises, row, found, self._msy_within)
             f = self._short_of_collapse(f)
             landings = self._landings(np.nan_to_num(f))
             best, most = np.where(landings > most, f, best), np.maximum(landings, most)
@@ -109,12 +112,14 @@ class Search:
             lambda f: surplus(self.state.spawners(f)), surplus(self._spawners[0])
         )
 
-    def _first_fall(self, function: Callable[[Array], Array], values: Array) -> Array:
+    def _first_fall(
+        self, function: Callable[[Array], Array], values: Array, within: float = RELATIVE
+    ) -> Array:
         """The least F at which `function` falls to zero, given its `values` at the nodes."""
         nodes, values = self._with_dips(function, values)
         fallen = values <= 0
         row = fallen.argmax(axis=0)
-        return find_root(function, at_row(nodes, row - 1), at_row(nodes, row), row > 0)
+        return root_after(function, nodes, values, row - 1, row > 0, within)
 
     def _with_dips(self, function: Callable[[Array], Array], values: Array) -> tuple[Array, Array]:
         """The nodes, with the one at a near miss moved to the bottom of its dip.
@@ -139,6 +144,7 @@ class _DensitySearch(Search):
     """Where biology depends on density, the curve alone says neither when it peaks nor fails."""
 
     state: DensityDependent
+    _yield_within = _msy_within = 1e-9  # its slopes are differences
 
     @functools.cached_property
     def crash(self) -> Array:

@@ -15,7 +15,7 @@ from mse.population.per_recruit import PerRecruit, per_recruit
 from mse.population.schedule import Schedule
 from mse.population.scheduling import build_schedule
 from mse.processes.fish import Conditions
-from mse.roots import at_row, find_minimum, find_root
+from mse.roots import at_row, find_minimum, root_after
 
 COLUMNS = ("f", "ssb", "biomass", "catch", "landings", "recruits", "spr", "yield_per_recruit")
 CELLS = 80_000  # ages × replicates worked at once, which stay in the processor's cache
@@ -120,9 +120,10 @@ class DensityDependent(SteadyState):
         self._year = biology.year if year is None else year
         self._solved: dict[bytes, tuple[PerRecruit, Array]] = {}
         self._scanned = {density: self._sums_for(density + self.zero) for density in DENSITIES}
+        self._wide: DensityDependent | None = None
 
     def spawners(self, f: Array) -> Array:
-        return self._sums_at(f).eggs(f) * self.biology.egg_scale
+        return self._abreast(lambda state, x: state._sums_at(x).eggs(x), f) * self.biology.egg_scale
 
     def spawners_and_slope(self, f: Array) -> tuple[Array, Array]:
         return _with_slope(self.spawners, f)
@@ -131,22 +132,54 @@ class DensityDependent(SteadyState):
         return _with_slope(self._yield, f)
 
     def _yield(self, f: Array) -> Array:
-        return self._sums_at(f).catch(f) if self._dead else self._sums_at(f).landings(f)
+        return self._yield_and_recruits(f)[0]
 
-    def rows(self, function: Callable[[Array], Array], f: Array) -> Array:
-        return np.stack([function(row + self.zero) for row in f], axis=-2)
+    def _yield_and_recruits(self, f: Array) -> Array:
+        def both(state: DensityDependent, x: Array) -> Array:
+            sums, recruits = state._solution(x)
+            return np.stack([sums.catch(x) if self._dead else sums.landings(x), recruits])
+
+        return self._abreast(both, f)
 
     def recruits_at(self, f: Array, spawners: Array | None = None) -> Array:
-        return self._solution(f)[1]
+        return self._abreast(lambda state, x: state._solution(x)[1], f)
+
+    def at(self, f: Array) -> dict[str, Array]:
+        found = self._abreast(
+            lambda state, x: np.stack([*SteadyState.at(state, x).values()]), f + self.zero
+        )
+        return dict(zip(COLUMNS, found, strict=True))
 
     def landings_rise(self, f: Array) -> Array:
         """The slope of equilibrium landings, which counts as negative after the collapse."""
-        _, slope = _with_slope(lambda x: self.recruits_at(x) * self._yield(x), f)
-        return np.where(self.recruits_at(f) > 0, slope, -1.0)
+        landed, recruits = self._yield_and_recruits(_about(f))
+        return np.where(recruits[0] > 0, _slope(recruits * landed, f), -1.0)
 
     def greatest_surplus(self, f: Array) -> Array:
         """Positive if there is any density at which the stock more than replaces itself."""
-        return self._scan(f)[1].max(axis=0)
+        return self._abreast(lambda state, x: state._scan(x)[1].max(axis=0), f)
+
+    def _abreast(self, function: Callable[["DensityDependent", Array], Array], f: Array) -> Array:
+        """`function` of a state and one row of F, for any axes in front.
+
+        Rows lie side by side as more replicates, as a schedule takes as long for few as for many.
+        """
+        if f.ndim < 2:
+            return function(self, f)
+        rows, step = f.reshape(-1, len(self.zero)), max(CELLS // self.cells, 1)
+        parts = (rows[start : start + step] for start in range(0, len(rows), step))
+        found = np.concatenate([function(self._widened(len(x)), x.ravel()) for x in parts], axis=-1)
+        return found.reshape(*found.shape[:-1], *f.shape)
+
+    def _widened(self, copies: int) -> "DensityDependent":
+        if copies == 1:
+            return self
+        columns, own = np.tile(np.arange(len(self.zero)), copies), self.biology
+        if self._wide is None or len(self._wide.zero) != len(columns):
+            spr0 = (own.spr0 + self.zero)[columns]
+            wide = Biology(take(own.stock, columns), columns=len(columns), year=own.year, spr0=spr0)
+            self._wide = DensityDependent(wide, take(self.stock, columns), self._year)
+        return self._wide
 
     def _sums_at(self, f: Array) -> PerRecruit:
         return self._solution(f)[0]
@@ -201,16 +234,28 @@ class DensityDependent(SteadyState):
         nodes, surplus = self._scan(f)
         alive = surplus > 0
         row = len(alive) - 1 - alive[::-1].argmax(axis=0)
-        low, high = at_row(nodes, row), at_row(nodes, row + 1)
-        return np.nan_to_num(find_root(lambda d: self._surplus(d, f), low, high, alive.any(axis=0)))
+        found = root_after(lambda d: self._surplus(d, f), nodes, surplus, row, alive.any(axis=0))
+        return np.nan_to_num(found)
 
 
 def _with_slope(function: Callable[[Array], Array], f: Array) -> tuple[Array, Array]:
-    step = 1e-5 * np.maximum(f, 0.01)
-    here, up = function(f), function(f + step)
-    forward = f < step
-    other = function(np.where(forward, f + 2 * step, f - step))
-    return here, np.where(forward, 4 * up - 3 * here - other, up - other) / (2 * step)
+    values = function(_about(f))
+    return values[0], _slope(values, f)
+
+
+def _step(f: Array) -> Array:
+    return 1e-5 * np.maximum(f, 0.01)
+
+
+def _about(f: Array) -> Array:
+    """F, a step up and a step down. Next to zero, the last is a second step up."""
+    step = _step(f)
+    return np.stack([f, f + step, np.where(f < step, f + 2 * step, f - step)])
+
+
+def _slope(values: Array, f: Array) -> Array:
+    (here, up, other), step = values, _step(f)
+    return np.where(f < step, 4 * up - 3 * here - other, up - other) / (2 * step)
 
 
 def steady_state(biology: Biology) -> SteadyState:
