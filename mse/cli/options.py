@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import inspect
+import sys
 import tomllib
 from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass, is_dataclass
@@ -17,6 +18,7 @@ from mse.io.plugins import load_installed_plugins, load_plugin
 from mse.io.scenario_file import load_scenario
 from mse.parallel import cluster
 from mse.simulation import Scenario
+from mse.simulation.running.checkpoint import CannotResume
 
 OUT = Path("mse-output")
 SCENARIO_HELP = "A scenario file, or a name from `mse list`."
@@ -63,6 +65,17 @@ class Simulation:
         prepare(self.out)
         with cluster(self.scheduler):
             yield {"workers": self.workers, "progress": True}
+
+
+@contextlib.contextmanager
+def resumable(folder: Path) -> Iterator[None]:
+    """If the work stops with blocks in the `folder` of its checkpoint, say how to go on."""
+    try:
+        yield
+    except BaseException as error:
+        if any(folder.glob("*/*.npz")) and not isinstance(error, CannotResume):
+            print("Finished blocks are saved. Repeat the command with --resume.", file=sys.stderr)
+        raise
 
 
 def with_shared(command: Callable[..., None]) -> Callable[..., None]:

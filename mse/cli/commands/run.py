@@ -1,6 +1,5 @@
 """mse run"""
 
-import sys
 from enum import StrEnum
 from typing import Annotated
 
@@ -35,13 +34,8 @@ def command(
     from mse.report.outputs import write_findings
 
     opened, out = shared.open(), shared.out
-    try:
-        with shared.running() as how:
-            results = opened.run(keep=keep.value, file=out / "results.nc", resume=resume, **how)
-    except BaseException:
-        if any(out.glob("results.nc.blocks/*/*.npz")):
-            print("Finished blocks are saved. Repeat the command with --resume.", file=sys.stderr)
-        raise
+    with options.resumable(out / "results.nc.blocks"), shared.running() as how:
+        results = opened.run(keep=keep.value, file=out / "results.nc", resume=resume, **how)
     with results:
         found = Findings(results)
         print_grids(found)

@@ -52,6 +52,9 @@ def command(
     margin: Annotated[
         float, typer.Option(help="Standard errors by which each limit must be kept.")
     ] = 0.0,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Complete an interrupted tuning.")
+    ] = False,
 ) -> None:
     """Tune a procedure to a target or to the objectives, and write the tuned scenario."""
     from mse.report.figures import study_figures
@@ -59,9 +62,10 @@ def command(
     opened = shared.open()
     ranges, aim = options.parse_ranges(vary or []), _aim(target or [], greatest, least)
     limits = _limits("at_most", at_most, period) | _limits("at_least", at_least, period)
-    with shared.running() as how:
-        limited = _with_limits(opened, limits)
-        result = tune(limited, ranges, **aim, period=period, model=model, margin=margin, **how)
+    aim |= {"period": period, "model": model, "margin": margin}
+    limited, saved = _with_limits(opened, limits), shared.out / "tuning.blocks"
+    with options.resumable(saved), shared.running() as how:
+        result = tune(limited, ranges, **aim, checkpoint=saved, resume=resume, **how)
     printing.print_table(_shown(result.figures), "The winner (± one standard error)")
     print(result.summary)
     save_scenario(result.scenario, file := shared.out / "tuned.toml")

@@ -11,19 +11,24 @@ import numpy as np
 
 from mse.arrays import Array
 from mse.atomic import whole_file
+from mse.errors import InputError
 from mse.simulation.block import Block, Trial
 
 _SHARED = ("history", "reference_points", "truth")
 
 
+class CannotResume(InputError):
+    """The saved blocks are those of other work."""
+
+
 class Checkpoint:
     """The blocks of one run. Each fingerprint has its own folder, so none can mix."""
 
-    def __init__(self, file: Path, fingerprint: str) -> None:
-        self._root = file.with_name(f"{file.name}.blocks")
+    def __init__(self, file: Path, fingerprint: str, *, suffix: str = ".blocks") -> None:
+        self._root = file.with_name(file.name + suffix)
         self.folder = self._root / fingerprint
 
-    def has(self, number: int) -> bool:
+    def has(self, number: int | str) -> bool:
         """Whether the block is there, and undamaged."""
         try:
             with zipfile.ZipFile(self._path(number)) as archive:
@@ -36,7 +41,7 @@ class Checkpoint:
         found = (path for path in self._root.glob("*") if re.fullmatch("[0-9a-f]{20}", path.name))
         return [path for path in found if path != self.folder]
 
-    def save(self, number: int, block: Block) -> None:
+    def save(self, number: int | str, block: Block) -> None:
         entries: list[tuple[tuple[str, ...], Array]] = [
             ((part, name), a) for part in _SHARED for name, a in getattr(block, part).items()
         ]
@@ -57,7 +62,7 @@ class Checkpoint:
             arrays = (array for _, array in entries)
             np.savez(temporary, *arrays, scores=np.concatenate(scores), index=json.dumps(index))
 
-    def load(self, number: int) -> Block:
+    def load(self, number: int | str) -> Block:
         with np.load(self._path(number)) as saved:
             index, rows = json.loads(saved["index"].item()), saved["scores"]
             block = Block(trials={name: Trial(scores={}) for name in index["scores"]})
@@ -76,5 +81,5 @@ class Checkpoint:
         with contextlib.suppress(OSError):
             self._root.rmdir()
 
-    def _path(self, number: int) -> Path:
+    def _path(self, number: int | str) -> Path:
         return self.folder / f"{number}.npz"

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 import attrs
 import numpy as np
@@ -9,15 +10,16 @@ import numpy as np
 from mse.component import batch_size
 from mse.errors import InputError
 from mse.management import ManagementProcedure
-from mse.parallel import processes
+from mse.parallel import processes, run_tasks
 from mse.performance.on_request import quantiles_among
 from mse.performance.tally import Reader, Scores, Tally
 from mse.simulation.block import run_block
 from mse.simulation.plan import Plan
 from mse.simulation.procedure_check import is_own, same_but_for_rounding
-from mse.simulation.running.pieces import at_once, run_in_pieces
+from mse.simulation.running.pieces import at_once, in_blocks, pieces
 from mse.streams import STREAM, blocks
 from mse.studies.batches import abreast, apart, in_groups
+from mse.studies.tuning.saved import SavedScores
 from mse.studies.tuning.settings import Setting
 
 Point = tuple[float, ...]
@@ -41,8 +43,10 @@ class Candidates:
         *,
         workers: int = 1,
         advance: Callable[[float], None] | None = None,
+        saved: SavedScores | None = None,
     ) -> None:
         self.plan, self._workers, self._advance = plan, workers, advance
+        self._run = partial(saved.run_tasks, plan.scenario.seed) if saved else run_tasks
         self._name, self._paths = settings[0].procedure, [setting.path for setting in settings]
         self._procedure = plan.scenario.procedures[self._name]
         arrays = batch_size(plan.scenario) or batch_size({"a": plan.models, "b": plan.beliefs})
@@ -97,18 +101,22 @@ class Candidates:
         batches = in_groups([*points, *[points[-1]] * (-len(points) % width)], width)
         busy = processes(self._workers)
         size = -(-len(batches) // max(busy // len(cells), 1)) if self._at_once == STREAM else 1
-        jobs = [
-            (block, self._at_once, model, share)
-            for model, block in cells
-            for share in in_groups(batches, size)
+        jobs = list(itertools.product(cells, in_groups(batches, size)))
+        cuts = [pieces(block, self._at_once) for (_, block), _ in jobs]
+        tasks = [
+            (piece, model, share)
+            for ((model, _), share), cut in zip(jobs, cuts, strict=True)
+            for piece in cut
         ]
         shown = self._advance and _in_steps(self._advance, len(points))
-        results = run_in_pieces(self._trial, jobs, workers=self._workers, progress=shown)
+        done = self._run(self._trial, tasks, workers=self._workers, progress=shown)
         places = itertools.product(cells, range(len(batches) * width))
-        found = itertools.chain.from_iterable(results)
+        found = itertools.chain.from_iterable(in_blocks(done, cuts))
         for ((model, block), number), scores in zip(places, found, strict=True):
             if number < len(points):  # the rest only fill the last batch
                 tally.add(models.index(model), number, scores, before=block.start)
+        if shown:
+            shown(1)  # those that were saved count too
         return Reader(tally.dataset())
 
 

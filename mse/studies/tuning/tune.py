@@ -1,6 +1,7 @@
 """Tuning: a procedure's settings, solved for a target or searched for the best within limits."""
 
 import contextlib
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Annotated, Any
@@ -24,6 +25,7 @@ from mse.simulation.plan import Plan
 from mse.studies.batches import narrow, objectives_for, require_keys
 from mse.studies.tuning.candidates import Candidates, Point
 from mse.studies.tuning.goals import Goal, Reading
+from mse.studies.tuning.saved import SavedScores
 from mse.studies.tuning.search import Search
 from mse.studies.tuning.settings import Setting, read_settings
 from mse.studies.tuning.tuned import Tuning, tuning_of
@@ -46,6 +48,8 @@ def tune(
     margin: float = 0.0,
     workers: int = 1,
     progress: bool = False,
+    checkpoint: str | os.PathLike[str] | None = None,
+    resume: bool = False,
 ) -> Tuning:
     """Tune one procedure of the scenario, and check the winner on fresh draws.
 
@@ -59,6 +63,8 @@ def tune(
         model: The model in which that is read. By default, the weighted mean over models.
         objectives: In place of the scenario's own.
         margin: Standard errors by which each limit must be kept, so that it holds on other draws.
+        checkpoint: A folder of its own, in which finished candidates are kept until the end.
+        resume: Whether to complete the tuning that was interrupted there.
     """
     scenario = argument("scenario", scenario, Scenario)
     found, plan = read_settings(scenario, settings), scenario.plan()
@@ -74,11 +80,14 @@ def tune(
         share = is_probability(goal.key[1], users_own(scenario.statistics))
         require_possible(goal.key[1], goal.target, "target", share=share)
     goal = attrs.evolve(goal, margin=margin, model=_model(plan, model))
+    saved = _saved(checkpoint, resume, plan, found, goal)
     with counter(progress) as advance:
-        tuner = Tuner(plan, found, goal, workers=workers, advance=advance)
+        tuner = Tuner(plan, found, goal, workers=workers, advance=advance, saved=saved)
         winner, *others = tuner.solve()
         other_seed = attrs.evolve(scenario, seed=(scenario.seed + 1) % 2**62)
-        fresh = Tuner(other_seed.plan(), found, goal, workers=workers).read(winner)
+        fresh = Tuner(other_seed.plan(), found, goal, workers=workers, saved=saved).read(winner)
+    if saved:
+        saved.clear()
     return tuning_of(
         scenario, tuner.search.settings, tuner.readings, [winner, *others], fresh, other_seed.seed
     )
@@ -93,6 +102,19 @@ def without_grid(scenario: Scenario, settings: Sequence[Setting]) -> Scenario:
         raise FieldError(f"procedure_grid.{name}", problem)
     changed = len(grids) < len(scenario.procedure_grid)
     return attrs.evolve(scenario, procedure_grid=grids) if changed else scenario
+
+
+def _saved(
+    folder: Any, resume: bool, plan: Plan, settings: Sequence[Setting], goal: Goal
+) -> SavedScores | None:
+    if folder is None:
+        if resume:
+            raise InputError("resume needs the checkpoint= of the tuning that was interrupted")
+        return None
+    if not isinstance(folder, str | os.PathLike):
+        raise FieldError("checkpoint", f"must be the name of a folder, not {folder!r}")
+    paths = [setting.full_path for setting in settings]
+    return SavedScores(folder, plan.contents(), paths, goal.keys(), resume=resume)
 
 
 def _model(plan: Plan, model: str | None) -> str | None:

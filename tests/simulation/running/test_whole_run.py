@@ -20,7 +20,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="these tests use POSI
 
 # The short last block does what the file `act` says, once.
 PLUGIN = """
-import os
+import signal
 from pathlib import Path
 
 import attrs
@@ -41,7 +41,7 @@ class Fragile(mse.ManagementProcedure):
         if len(data.last_advice) < 1000 and act.exists():
             number = int(act.read_text())
             act.unlink()
-            os.kill(os.getpid(), number)
+            signal.raise_signal(number)
         return mse.Advice(catch=data.last_advice * (data.index[-1] / data.index[-2]) ** GAIN)
 """
 
@@ -55,9 +55,11 @@ procedures.fragile = {{ type = "Fragile", folder = '{folder}' }}
 """
 
 SCRIPT = """
+import signal
 import sys
 from mse.io.plugins import load_plugin
 import mse
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
 load_plugin("fragile.py")
 mse.load_scenario("s.toml").run(file="results.nc", resume="resume" in sys.argv)
 """
