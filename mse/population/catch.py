@@ -15,7 +15,8 @@ def dying(z: Array, survival: Array) -> Array:
     """(1 − e^−Z)/Z: the mean share of a class that is alive during the year."""
     lost = 1 - survival
     if z.min() < 1e-3:  # the subtraction loses digits there
-        lost = np.where(z < 1e-3, -np.expm1(-z), lost)
+        small = z < 1e-3
+        lost[small] = -np.expm1(-z[small])
     return np.divide(lost, z, out=lost)
 
 

@@ -39,7 +39,11 @@ def batches(monkeypatch, tmp_path):
 
 def scenario(**changes):
     models = {"base": {}, "poor": {"recruitment.steepness": 0.4}}
-    return noisy({"rule": RULE}, **{"models": models, "years": 3, "replicates": 30} | changes, objectives=SAFE)
+    return noisy(
+        {"rule": RULE},
+        **{"models": models, "years": 3, "replicates": 30} | changes,
+        objectives=SAFE,
+    )
 
 
 def interrupt(batches, most):
