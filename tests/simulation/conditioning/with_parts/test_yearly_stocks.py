@@ -81,7 +81,7 @@ def test_the_first_advice_in_the_loop_is_that_from_the_real_data(data):
     scenario = model.scenario(procedures={"p": rule}, years=1, replicates=2)
     tested = scenario.replace({"observation.catch_cv": 0}).run().series["advised_catch"]
     real = rule.advise(mse.Observations.from_table(data.to_table()))
-    np.testing.assert_allclose(tested, real.catch, rtol=2e-5)
+    np.testing.assert_allclose(tested.sel(year=2021), real.catch.item(), rtol=2e-5)
 
 
 def test_the_unfished_past_is_the_model_without_fishing(data):
