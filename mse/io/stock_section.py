@@ -18,6 +18,7 @@ from mse.management import StateSpace
 from mse.population import Stock, at_age_table
 from mse.population.assessment import Assessment
 from mse.population.life_history import KNOWN
+from mse.population.parts.structure import PARTS
 from mse.simulation.conditioning.conditioned import Conditioned, condition
 from mse.simulation.conditioning.model_set import as_models
 from mse.simulation.conditioning.plus_group import with_plus_group
@@ -38,7 +39,8 @@ def read_stock(document: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         if "life_history" in sources:
             return {"stock": _from_life_history(sources["life_history"], settings)}
         if "table" in sources:
-            settings = _from_table(folder / argument("table", sources["table"], str)) | settings
+            path = folder / argument("table", sources["table"], str)
+            settings = _from_table(path, has_fleets=bool(settings.get("fleets"))) | settings
         if "assessment" not in sources:
             return {"stock": build(Stock, settings)}
         found = _from_assessment(sources["assessment"], settings, folder)
@@ -63,7 +65,9 @@ def _from_life_history(known: Any, settings: dict[str, Any]) -> Stock:
         raise FieldError(key, "is given twice, here and in life_history")
     # A table without a type, such as recruitment = { sigma = 0.6 }, amends what is derived.
     amended = {
-        key: new for key, new in settings.items() if isinstance(new, dict) and "type" not in new
+        key: new
+        for key, new in settings.items()
+        if isinstance(new, dict) and "type" not in new and key not in PARTS
     }
     whole = {key: new for key, new in settings.items() if key not in {*amended, "type"}}
     try:
@@ -155,13 +159,13 @@ def _read_aloud(path: Path, options: dict[str, Any]) -> Assessment:
     return assessment
 
 
-def _from_table(path: Path) -> dict[str, Any]:
+def _from_table(path: Path, *, has_fleets: bool) -> dict[str, Any]:
     frame = read_table(
         path,
         numbers=(*at_age_table.REQUIRED, *at_age_table.OPTIONAL),
-        required=at_age_table.REQUIRED,
+        required=at_age_table.required(has_fleets),
     )
     try:
-        return at_age_table.from_frame(frame)
+        return at_age_table.from_frame(frame, has_fleets=has_fleets)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -3,11 +3,12 @@
 import abc
 import functools
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal
 
 import attrs
 
-from mse.component import Component, Count, NonNegative, Whole, added
+from mse.component import Component, Count, NonNegative, Whole, added, setting
+from mse.component.annotations import BY_NAME
 from mse.errors import InputError
 from mse.management.advice import Advice, require_advice
 from mse.management.data.observations import Observations
@@ -70,9 +71,9 @@ def _completed(method: Method) -> Method:
 
 @attrs.frozen(kw_only=True)
 class ConstantF(ManagementProcedure):
-    """The same fishing mortality in every year."""
+    """The same fishing mortality in every year, in total or for each fleet by name."""
 
-    f: NonNegative
+    f: Annotated[NonNegative, BY_NAME]
 
     def advise(self, data: Observations) -> Advice:
         return Advice(f=self.f)
@@ -80,9 +81,15 @@ class ConstantF(ManagementProcedure):
 
 @attrs.frozen(kw_only=True)
 class ConstantCatch(ManagementProcedure):
-    """The same quota, in tonnes, in every year."""
+    """The same quota, in tonnes, in every year.
 
-    catch: NonNegative
+    Attributes:
+        catch: In total, or for each fleet by name.
+        on: With "landings", discards do not count against it.
+    """
+
+    catch: Annotated[NonNegative, BY_NAME]
+    on: Literal["catch", "landings"] = added("catch")
 
     def advise(self, data: Observations) -> Advice:
-        return Advice(catch=self.catch)
+        return Advice(**{setting(self, "on"): self.catch})

@@ -12,6 +12,7 @@ from mse.population.dynamics.year import Year
 from mse.population.parts.gear import without_closures
 
 ENDLESS = 1e100  # a quota that no fleet can take
+_NONE = np.array(False)
 
 
 def effort_in(year: Year, *, by_fleet: bool) -> Array:
@@ -43,6 +44,15 @@ def effort_for_f(population: Population, f: Array, gear: Any) -> Array:
     if now.schedule.fbar is not None:
         now = now.geared(without_closures(gear), population.year, population.numbers)
     return now.schedule.effort_for(f)
+
+
+def shut_out(population: Population, gear: Any) -> Array:
+    """The fleets to which the gear leaves nowhere to fish, in the shape of an effort."""
+    schedule = population.schedule
+    if not gear:
+        return _NONE
+    shut = np.broadcast_arrays(*(~fleet.selectivity.any(axis=0) for fleet in schedule.each_fleet))
+    return np.array(shut) if schedule.fleets else shut[0]
 
 
 def require_scale(population: Population, effort: Array, unit: Array) -> None:

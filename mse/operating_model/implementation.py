@@ -30,6 +30,7 @@ from mse.operating_model.effort import (
     for_quota,
     last_fished,
     require_scale,
+    shut_out,
 )
 from mse.population.definition import StockDefinition
 from mse.population.dynamics.population import Population
@@ -77,7 +78,8 @@ class ImplementationModel(Component):
         orders = orders_under(self, population, advice, streams)
         kind, amount, _ = orders[0]
         unlimited = self.max_effort_increase is self.max_effort_decrease is None
-        if len(orders) == 1 and unlimited and kind in QUOTAS:
+        shut = shut_out(population, advice.gear)
+        if len(orders) == 1 and unlimited and kind in QUOTAS and not (advice.gear and shut.any()):
             return population.fish(**{kind: amount}, max_f=max_f)
         effort: Any = 0.0
         capped: Any = False
@@ -94,7 +96,7 @@ class ImplementationModel(Component):
                 own = population.schedule.shares * own
                 missed = missed & (population.schedule.shares > 0)
             effort, capped = np.where(there, own, effort), np.where(there, missed, capped)
-        year = population.fish(effort=effort)
+        year = population.fish(effort=effort * ~shut if advice.gear else effort)
         return flagged(year, capped) if capped.any() else year
 
 

@@ -132,6 +132,6 @@ def users_own(statistics: Mapping[str, Any]) -> set[str]:
 
 
 def is_probability(name: str, own: Iterable[str] = ()) -> bool:
-    shares = (*SHARES, "kobe_red", "below_trigger")
+    shares = (*SHARES, "kobe_red", "below_trigger", "catch_share")
     found = series_called(name)
     return name not in own and (found.part[0] if found and found.part else name) in shares

@@ -62,6 +62,8 @@ def project(
         raise InputError("a projection needs either f= or catch=, and not both")
     ((name, target),) = given.items()
     layout = Structure(stock).layout
+    if layout.fleets and set(getattr(target, "columns", ())) & set(layout.fleets):
+        target = dict(target.items())  # or else its columns would be taken for replicates
     series, labels = by_fleet(name, target, layout) | {"deviations": deviations}, {}
     for path in series:
         series[path], labels[path] = dated(path, series[path], first_year)
@@ -159,7 +161,7 @@ def _first_year(stated: int, years: int, labels: dict[str, Array | None]) -> int
 
 
 def _count_years(targets: Iterable[Any], years: int | None) -> int | None:
-    counts = [len(list(target)) for target in targets if np.iterable(target)]
+    counts = [len(target) for target in targets if np.iterable(target)]
     if years is None and not counts:
         raise InputError("a projection needs years=, or one value for each year")
     return max(counts) if years is None else years

@@ -62,6 +62,8 @@ class QuotaSolver:
         stops moving once it is solved, so that none depends on its neighbours.
         """
         quota = np.atleast_2d(quota)
+        if self._by_fleet:  # a fleet that is shut out exerts nothing, whatever its quota
+            max_f = np.where(self._greatest > 0, max_f, 0)
         f = np.minimum(self._first_guess(numbers, quota), max_f)
         allowed = TOLERANCE * quota + 1e-300
         for count in range(MOST_STEPS):
@@ -143,16 +145,27 @@ def _joint(slopes: Array, gap: Array, alone: Array, room: Array) -> Array:
 
     `alone` is each fleet's step if the others stood still, and `room` is what is left to `max_f`.
     """
-    held = ~np.isfinite(alone) | ((room <= 0) & (gap > 0))
-    fixed = np.where(alone == -np.inf, -1e100, room)
+    idle = (gap == 0) & (np.einsum("kk...->k...", slopes) == 0)  # it has no quota and finds no fish
+    held = idle | ~np.isfinite(alone) | ((room <= 0) & (gap > 0))
+    fixed = np.where(alone == -np.inf, -1e100, np.where(idle, 0, room))
     while True:
         matrix = np.where(held[:, None], np.eye(len(gap))[..., None], slopes)
         wanted = np.where(held & (fixed >= 0), fixed, gap * ~held)
-        step = np.linalg.solve(matrix.transpose(2, 0, 1), wanted.T[..., None])[..., 0].T
+        step = _solved(matrix.transpose(2, 0, 1), wanted.T[..., None])[..., 0].T
         beyond = ~held & (step > room)
         if not beyond.any():
             return np.where(held, fixed, np.where(np.isfinite(step), step, alone))
         held |= beyond
+
+
+def _solved(matrices: Array, wanted: Array) -> Array:
+    """NaN where a matrix is singular, as it is when fleets vie for the very last fish."""
+    try:
+        return np.linalg.solve(matrices, wanted)
+    except np.linalg.LinAlgError:
+        singular = (np.linalg.slogdet(matrices).sign == 0)[:, None, None]
+        solved = np.linalg.solve(np.where(singular, np.eye(wanted.shape[1]), matrices), wanted)
+        return np.where(singular, np.nan, solved)
 
 
 quota_solver = functools.lru_cache(maxsize=2)(QuotaSolver)  # the truth's and the manager's

@@ -156,7 +156,7 @@ def _catches(gears: Sequence[Schedule], seasons: list[Fished], f: Array) -> tupl
 def _by_fleet(schedule: Schedule, fishing: Trial) -> dict[str, Array]:
     if not schedule.fleets:
         return {}
-    effort, seasons = fishing.effort, fishing.seasons
+    effort, seasons, capped = fishing.effort, fishing.seasons, fishing.capped
     effort = schedule.shares * effort if effort.ndim == 1 else effort
     gears = zip(*(each.schedule.fleets for each in seasons), strict=True)
     caught = [_catches(own, seasons, f) for own, f in zip(gears, effort, strict=True)]
@@ -165,7 +165,7 @@ def _by_fleet(schedule: Schedule, fishing: Trial) -> dict[str, Array]:
         "catch_by_fleet": catch,
         "landings_by_fleet": landings,
         "f_by_fleet": schedule.f_for(effort),
-        "capped_by_fleet": fishing.capped & (effort > 0),
+        "capped_by_fleet": capped if capped.ndim == 2 else capped & (effort > 0),
     }
 
 

@@ -41,6 +41,8 @@ class Fleet(Component):
     def validate(self) -> None:
         if self.by_season is not None and not any(self.by_season):
             raise FieldError("by_season", "needs a share above zero")
+        if self.area == ():
+            raise FieldError("area", "needs a name. To fish them all, leave it out.")
 
     def _areas(self) -> tuple[str, ...] | None:
         return (self.area,) if isinstance(self.area, str) else self.area

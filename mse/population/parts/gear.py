@@ -22,7 +22,7 @@ from mse.component.annotations import Field
 from mse.component.conversion import convert, under
 from mse.errors import InputError
 from mse.population.definition import StockDefinition
-from mse.population.parts.structure import Structure
+from mse.population.parts.structure import Structure, require_among
 
 DISPLACE = "displace"
 """In checked gear, beside the paths: effort that is shut out goes to what stays open."""
@@ -101,6 +101,11 @@ def _require_fishery(path: str, stock: StockDefinition) -> None:
         return
     if path.partition(".")[0] in _OWN:
         raise FieldError(path, f"each fleet has its own. Write fleets.NAME.{path}, or * for NAME.")
+    kind, name, *_ = *path.split("."), ""
+    if kind in ("fleets", "areas", "groups") and name:
+        names = getattr(layout, kind)
+        if not any(f"{path}.".startswith(f"{kind}.{own}.") for own in names):
+            require_among(path, kind[:-1], [name], names)
     value_at(stock, path)  # a slip of the pen gets its hint
     raise FieldError(
         path,

@@ -17,6 +17,7 @@ from mse.processes import Diffusion, Growth, KnifeEdgeSelectivity, MovementMatri
 
 PARTS = ("fleets", "groups", "areas", "movement", "seasons", "open_by_season")
 MOST_PARTS = 100  # of each kind
+_RECRUITS = "share of the recruits"
 _ONE = np.ones((1, 1))
 _FLEET, _GROUP = Fleet(selectivity=KnifeEdgeSelectivity(a50=0)), Group()
 
@@ -83,7 +84,7 @@ class Structure:
         return scaled([fleet.share for fleet in self.fleets.values()], "fleets", "share")
 
     def group_shares(self) -> Array:
-        return scaled([group.recruits for group in self.groups.values()], "groups", "recruits")
+        return scaled([group.recruits for group in self.groups.values()], "groups", _RECRUITS)
 
     def recruit_shares(self) -> Array:
         """By cell and replicate."""
@@ -97,7 +98,7 @@ class Structure:
 
     def _area_shares(self, name: str, group: Group) -> Array:
         if group.by_area is None:
-            return scaled([area.recruits for area in self.areas.values()], "areas", "recruits")
+            return scaled([area.recruits for area in self.areas.values()], "areas", _RECRUITS)
         shares = [group.by_area.get(area, 0.0) for area in self.areas]
         return scaled(shares, f"groups.{name}.by_area", "share")
 
@@ -129,12 +130,14 @@ class Structure:
                 raise FieldError(name, f"there may be at most {MOST_PARTS}")
         if not any(group.spawns for group in self.groups.values()):
             raise FieldError("groups", "no group spawns. Give one spawns = true.")
+        if not np.all(sum(group.recruits * group.spawns for group in self.groups.values())):
+            raise FieldError("groups", "no group that spawns has recruits. Give one a share.")
         if self.movement and len(self.areas) < 2:
             raise FieldError("movement", "needs two or more areas")
         if self.stock.classes and parts_of(self.stock):
             raise FieldError("classes", f"cannot be used with {parts_of(self.stock)[0]}")
         self.fleet_shares(), self.group_shares(), self.recruit_shares()
-        scaled([area.recruits for area in self.areas.values()], "areas", "recruits")
+        scaled([area.recruits for area in self.areas.values()], "areas", _RECRUITS)
 
     def _check_fishery(self) -> None:
         stock = self.stock

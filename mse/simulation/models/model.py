@@ -20,7 +20,7 @@ from mse.component import (
     under,
     value_at,
 )
-from mse.errors import InputError, Notice
+from mse.errors import InputError, Notice, nearest
 from mse.operating_model.default_scale import note_defaults
 from mse.operating_model.timeline import full_path
 from mse.operating_model.uncertainty import Distribution
@@ -194,7 +194,10 @@ def _with_first_parts(named: dict[str, Any], stock: Stock) -> dict[str, Any]:
     """Parts of a kind that the stock lacks have nothing to amend, so they come as one table."""
     whole = dict(named)
     for kind in ("fleets", "groups", "areas"):
-        if setting(stock, kind) or {"stock", f"stock.{kind}"} & named.keys():
+        if {"stock", f"stock.{kind}"} & named.keys():
+            continue
+        if setting(stock, kind):
+            _require_known(named, kind, setting(stock, kind))
             continue
         for path in (path for path in named if path.startswith(f"stock.{kind}.")):
             new, table = whole.pop(path), whole.setdefault(f"stock.{kind}", {})
@@ -204,6 +207,19 @@ def _with_first_parts(named: dict[str, Any], stock: Stock) -> dict[str, Any]:
                 table = table.setdefault(owner, {})
             table[key] = dict(new) if isinstance(new, Mapping) else new
     return whole
+
+
+def _require_known(named: Mapping[str, Any], kind: str, known: Collection[str]) -> None:
+    """A further part must state its type, so that a slip of the pen never adds one."""
+    start = f"stock.{kind}."
+    for path in (path for path in named if path.startswith(start)):
+        name, _, rest = path.removeprefix(start).partition(".")
+        if rest and not _within(path, [start + own for own in known]):
+            raise FieldError(
+                f"{kind}.{name}",
+                f"there is no such {kind[:-1]}. {nearest(name, known)} To add one, write it "
+                f'whole, with type = "{kind[:-1].title()}".',
+            )
 
 
 def _within(path: str, parts: Collection[str]) -> bool:

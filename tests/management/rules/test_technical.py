@@ -54,6 +54,24 @@ def test_a_quota_is_taken_in_what_stays_open():
     assert got["catch_by_area"][..., 0] == first([[500, 0]] * 3)
 
 
+@pytest.mark.parametrize("allocation", [None, {"trawl": 0.8, "gillnet": 0.2}])
+@pytest.mark.parametrize("procedure", [F, mse.ConstantCatch(catch=500)])
+def test_a_fleet_that_is_shut_out_adds_nothing_to_f(procedure, allocation):
+    closure = mse.Closure(areas="south", procedure=procedure)
+    got = run(closure, AREAS, implementation={"allocation": allocation})
+    assert got["f"] == pytest.approx(got["f_by_fleet"][:, 0])
+    unmet = bool(allocation) and procedure is not F
+    assert got["capped_by_fleet"][..., 0].tolist() == [[False, unmet]] * 3
+    name, wanted = ("f", 0.14) if procedure is F else ("catch", 400 if allocation else 500)
+    assert got[name] == pytest.approx(wanted)
+
+
+def test_a_stock_that_is_closed_all_year_has_no_f():
+    got = run(mse.Closure(seasons=1, procedure=mse.ConstantCatch(catch=500)), reef_fish())
+    assert got["capped"].all()
+    assert not got["f"].any()
+
+
 def test_a_closed_season():
     stock = reef_fish(seasons=[0.25, 0.75])
     numbers = stock.project(f=0.2, years=7).numbers.values[-1]

@@ -77,7 +77,7 @@ def test_reference_points_stay_those_of_the_baseline(reference):
         ({"movement": {"leave": 0}}, "gear.movement.leave: is not part of"),
         ({"retention.l50": 30}, "gear.retention.l50: each fleet has its own"),
         ({"fleets.trawl.retention.l5": 30}, "gear.fleets.trawl.retention.l5: no such path"),
-        ({"areas.nort.open": 0}, "gear.areas.nort.open: no such path. Did you mean"),
+        ({"areas.nort.open": 0}, "gear.areas.nort.open: there is no area 'nort'. Did you mean"),
         ({"fleets.trawl.area": "west"}, "gear.fleets.trawl.area: there is no area 'west'"),
         ({"fleets.trawl.by_season": [0, 0, 0]}, "gear.fleets.trawl.by_season: needs a share"),
         ({"fleets.trawl.discard_survival": 2}, "discard_survival: must be at least 0 and at"),

@@ -1,6 +1,7 @@
 """Stocks with parts, against a scalar program and against what must hold for any structure."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -155,6 +156,22 @@ def test_an_empty_area_an_idle_fleet_and_a_season_without_fishing_give_no_nan():
         assert np.isfinite(mse.reference_points(changed, "msy").f).all()
 
 
+@pytest.mark.parametrize("quota", [0, 20])
+@pytest.mark.parametrize("south", [{"recruits": 0}, {"open": 0}])
+def test_a_fleet_that_finds_no_fish_spoils_no_other(south, quota):
+    stock = reef_fish(fleets=two_fleets(area="south"), areas=two_areas() | {"south": south})
+    run = stock.project(catch={"trawl": 500, "gillnet": quota}, years=2).isel(replicate=0)
+    assert_allclose(run.catch_by_fleet, [[500, 0]] * 2)
+    assert run.capped_by_fleet.values.tolist() == [[False, quota > 0]] * 2
+    assert_allclose(run.f_by_fleet[:, 1], 3 * (quota > 0 and "open" not in south))
+
+
+def test_the_columns_of_a_table_may_be_fleets():
+    quotas = pd.DataFrame({"gillnet": [10, 20, 30], "trawl": [5, 6, 7]}, index=[2020, 2021, 2022])
+    run = reef_fish(fleets=two_fleets()).project(catch=quotas).isel(replicate=0)
+    assert_allclose(run.catch_by_fleet.to_pandas()[list(quotas)], quotas)
+
+
 @pytest.mark.parametrize(
     "parts, message",
     [
@@ -163,7 +180,12 @@ def test_an_empty_area_an_idle_fleet_and_a_season_without_fishing_give_no_nan():
         ({"fleets": two_fleets(by_season=[1, 2])}, "fleets.gillnet.by_season: has 2 values"),
         ({"groups": {"male": mse.Group(spawns=False)}}, "groups: no group spawns"),
         ({"groups": two_sexes(season=2)}, "groups.male.season: is 2"),
-        ({"areas": {"a": mse.Area(recruits=0)}}, "areas: every recruits is zero"),
+        ({"areas": {"a": mse.Area(recruits=0)}}, "areas: every share of the recruits is zero"),
+        (
+            {"fleets": {"a": {"selectivity": two_fleets()["trawl"].selectivity, "area": []}}},
+            "a.area: needs a name",
+        ),
+        ({"groups": two_sexes() | {"female": {"recruits": 0}}}, "groups: no group that spawns"),
         ({"movement": mse.Diffusion(leave=0.1)}, "movement: needs two"),
         (
             {
