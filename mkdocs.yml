@@ -38,6 +38,7 @@ nav:
       - fitting-an-assessment.md
       - assessments.md
       - conditioning-with-draws.md
+      - stock-synthesis.md
       - changing-biology.md
   - Management:
       - procedures.md
