@@ -13,9 +13,9 @@ STREAM = 1000
 """Draws that share a generator. Changing it changes every result."""
 
 
-def blocks(replicates: int) -> list[range]:
+def blocks(replicates: int, width: int = STREAM) -> list[range]:
     """The replicates of each block."""
-    return [range(start, min(start + STREAM, replicates)) for start in range(0, replicates, STREAM)]
+    return [range(start, min(start + width, replicates)) for start in range(0, replicates, width)]
 
 
 class Streams:

@@ -17,7 +17,7 @@ from mse.arrays import Array
 from mse.performance.monte_carlo import Estimate, greatest, row_means
 from mse.performance.quantiles import Pool
 from mse.performance.statistics import reads_least
-from mse.streams import STREAM
+from mse.streams import STREAM, blocks
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -50,7 +50,12 @@ class Tally:
         self._rows: list[Key] = []
 
     def add(self, model: int, procedure: int, scores: Scores, *, before: int) -> None:
-        """Add a block's scores, of which `before` replicates have been added already."""
+        """Add the scores of whole blocks, after those of `before` replicates."""
+        for block in blocks(max((rows.shape[1] for rows in scores.values()), default=1)):
+            own = {key: rows[:, block.start : block.stop] for key, rows in scores.items()}
+            self._add_block(model, procedure, own, before + block.start)
+
+    def _add_block(self, model: int, procedure: int, scores: Scores, before: int) -> None:
         means = {key: rows for key, rows in scores.items() if key[1] not in self._quantiles}
         if not self._rows:
             self._rows = [key for key in scores for _ in means.get(key, [key])]

@@ -32,7 +32,7 @@ def simulate(*, replicates=10_000, years=100, ages=20, procedures=1, **how):
 
 
 def measure():
-    yield beside_baseline("simulate, 10,000 × 100 years × 20 ages", simulate, "≤ 1.5")
+    yield beside_baseline("simulate, 10,000 × 100 years × 20 ages", simulate, "≤ 1.0")
     small = {"replicates": 2000, "years": 30, "ages": 20, "procedures": 1}
     for name, size in small.items():
         base, larger = in_turn(

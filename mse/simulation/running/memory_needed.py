@@ -11,12 +11,32 @@ from mse.performance.on_request import quantiles_among
 from mse.performance.quantiles import held
 from mse.population.parts.structure import Structure
 from mse.simulation.plan import Plan
-from mse.simulation.running.pieces import MOST_PROCEDURES
+from mse.simulation.running.pieces import MOST_PROCEDURES, is_light
 from mse.streams import STREAM
 
 _NUMBER = 8  # bytes
+_MOST_BLOCKS, _TASK = 5, 320_000_000  # in one task, and the bytes that they may need
 _FUTURE_SERIES, _PAST_SERIES = 13, 7  # with room for a few details
 _OF_EACH = {"fleet": 4, "area": 3, "group": 1}  # series
+
+
+def _needs(plans: Sequence[Plan], keep: str, more: int) -> tuple[int, int, int]:
+    """Bytes for one replicate of one model: what is kept, its scores, and the work in hand."""
+    plan, count = plans[0], len(plans[0].procedures)
+    shared = _NUMBER * more * len(plan.years)
+    kept = sum(_kept(each, keep) for each in plans) + count * shared * (keep != "statistics")
+    scores = count * _NUMBER * (sum(map(_score_rows, plans)) + 2 * more * len(plan.periods))
+    in_hand = (kept + scores) * min(MOST_PROCEDURES, count) // count
+    return kept, scores, sum(map(_working, plans)) + 4 * shared + in_hand
+
+
+def task_width(plans: Sequence[Plan], keep: str, *, more: int) -> int:
+    """Light work goes several blocks at a time, which saves a third. Two tasks always remain."""
+    plan = plans[0]
+    if more or plan.has_users_statistics() or not is_light(plan.procedures):
+        return STREAM
+    fit = _TASK // (STREAM * _needs(plans, keep, more)[2])
+    return STREAM * max(min(_MOST_BLOCKS, plan.scenario.replicates // (2 * STREAM), fit), 1)
 
 
 def require_room(
@@ -26,14 +46,10 @@ def require_room(
 
     There is a plan for each stock, and `more` series than theirs.
     """
-    plan = plans[0]
-    replicates, models, count = plan.scenario.replicates, len(plan.models), len(plan.procedures)
-    width, shared = min(replicates, STREAM), _NUMBER * more * len(plan.years)
-    kept = sum(_kept(each, keep) for each in plans) + count * shared * (keep != "statistics")
-    scores = count * _NUMBER * (sum(map(_score_rows, plans)) + 2 * more * len(plan.periods))
-    in_hand = (kept + scores) * min(MOST_PROCEDURES, count) // count
-    running = sum(map(_working, plans)) + 4 * shared
-    working = width * (running + in_hand) * workers + sum(map(_tally, plans))
+    replicates, models = plans[0].scenario.replicates, len(plans[0].models)
+    kept, scores, in_hand = _needs(plans, keep, more)
+    width = min(replicates, task_width(plans, keep, more=more))
+    working = width * in_hand * workers + sum(map(_tally, plans))
     require_memory(working, "The work in hand", "Use fewer workers, years, ages or procedures.")
     if folder is None:
         require_memory(

@@ -11,7 +11,7 @@ import attrs
 import numpy as np
 
 from mse.component.paths import children, is_component
-from mse.management import PerReplicate
+from mse.management import Estimator, PerReplicate, Shortcut
 from mse.parallel import run_tasks
 from mse.simulation.plan import Plan
 from mse.streams import STREAM
@@ -25,6 +25,13 @@ def at_once(plan: Plan, procedure: Any) -> int:
         return STREAM  # a user's statistic may look across the replicates of its block
     own = getattr(procedure, "_replicates_at_once", STREAM) if is_component(procedure) else STREAM
     return min([own, *(at_once(plan, part) for part in children(procedure).values())])
+
+
+def is_light(procedure: Any) -> bool:
+    """Whether it fits nothing, so that much of its time is Python's own and not arithmetic."""
+    if isinstance(procedure, PerReplicate | Estimator) and type(procedure) is not Shortcut:
+        return False
+    return all(is_light(part) for part in children(procedure).values())
 
 
 def teams(plan: Plan, blocks: int, *others: Plan) -> list[tuple[tuple[str, ...], int]]:

@@ -23,9 +23,9 @@ from mse.simulation.results_file import Writer
 from mse.simulation.running.checkpoint import Checkpoint
 from mse.simulation.running.collector import Collector, Memory
 from mse.simulation.running.fingerprint import fingerprint
-from mse.simulation.running.memory_needed import require_room
+from mse.simulation.running.memory_needed import require_room, task_width
 from mse.simulation.running.pieces import in_blocks, pieces, teams
-from mse.streams import blocks
+from mse.streams import STREAM, blocks
 
 OPTIONS = ("workers", "keep", "file", "resume", "progress")
 
@@ -68,10 +68,13 @@ class Job:
 class Layout:
     """The `tasks` of a run. Several make a block where a slow procedure cuts it in pieces."""
 
-    def __init__(self, plan: Plan, *others: Plan) -> None:
-        cells = list(itertools.product(plan.models, blocks(plan.scenario.replicates)))
+    def __init__(self, plan: Plan, *others: Plan, widest: int = STREAM) -> None:
+        cells = list(itertools.product(plan.models, blocks(plan.scenario.replicates, widest)))
         self._jobs = list(itertools.product(cells, teams(plan, len(cells), *others)))
-        self._cuts = [pieces(block, width) for (_, block), (_, width) in self._jobs]
+        self._cuts = [
+            pieces(block, width if width < STREAM else widest)
+            for (_, block), (_, width) in self._jobs
+        ]
         self.tasks: list[Task] = [
             (model, piece, names)
             for ((model, _), (names, _)), cut in zip(self._jobs, self._cuts, strict=True)
@@ -99,7 +102,7 @@ def run(
     if resume and file is None:
         raise InputError("resume needs the file= of the run that was interrupted")
     path = None if file is None else Path(file).expanduser()
-    layout = Layout(*job.plans)
+    layout = Layout(*job.plans, widest=task_width(job.plans, keep, more=job.more_series))
     busy = min(processes(workers), len(layout.tasks))
     folder, more = path and _existing_folder(path), job.more_series
     require_room(job.plans, keep, more=more, folder=folder, workers=busy, resume=resume)

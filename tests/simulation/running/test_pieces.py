@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mse
-from mse.simulation.running import whole_run
-from mse.simulation.running.pieces import joined, pieces
+from mse.simulation.running import memory_needed, whole_run
+from mse.simulation.running.pieces import is_light, joined, pieces
 from tests.stocks import cod
 
 SLOW = "mse.management.estimators.shortcut.Shortcut._replicates_at_once"
@@ -39,6 +39,27 @@ def test_pieces_cover_a_block_evenly(length, width):
 def test_a_detail_that_one_piece_lacks_is_nan_there():
     whole = joined([{}, {"q": np.ones((2, 1))}], [range(1), range(1, 3)])
     np.testing.assert_array_equal(whole["q"], [[np.nan, 1, 1]] * 2)
+
+
+@pytest.mark.parametrize("file", [None, "results.nc"])
+def test_light_work_in_several_blocks_at_once_is_the_same(monkeypatch, tmp_path, file):
+    trial = scenario(
+        4030,
+        uncertainty={"mortality.m1": mse.Normal(mean=0.55, sd=0.05)},
+        variation={"growth.k": mse.AR1(sigma=0.01)},
+        statistics={"low": mse.Quantile(series="ssb", q=0.05)},
+    ).replace({"procedures.f": mse.TwoOverThree(), "history.f": [0.2] * 6})
+    assert memory_needed.task_width([trial.plan()], "series", more=0) == 2000
+    wide = trial.run(file=file and tmp_path / file)
+    monkeypatch.setattr(memory_needed, "_MOST_BLOCKS", 1)
+    narrow = trial.run()
+    xr.testing.assert_identical(wide.series.load(), narrow.series)
+    xr.testing.assert_equal(wide.tally.load(), narrow.tally)
+
+
+def test_a_procedure_that_fits_a_model_keeps_to_one_block():
+    fits = mse.AssessedProcedure(estimator=mse.SurplusProduction(), rule=mse.HockeyStick())
+    assert is_light(scenario().procedures) and not is_light({"fits": fits})
 
 
 @pytest.mark.parametrize("file", [None, "results.nc"])
