@@ -138,9 +138,11 @@ def _fleets(report: Report) -> tuple[Fleet, ...]:
     for row in report.rows("DEFINITIONS", "catch_units"):
         label = name(row["fleet_name"])
         label += f"_{row['fleet']}" * (label in fleets)
-        numbers = (int(row[column]) for column in ("fleet_type", "area", "survey_units"))
-        fleets[label] = Fleet(int(row["fleet"]), label, *numbers, float(row["survey_error"]))
-        if fleets[label].kind == PREDATOR:
+        kind, area, units = (int(row[column]) for column in ("fleet_type", "area", "survey_units"))
+        fleets[label] = Fleet(
+            int(row["fleet"]), label, kind, area, units, float(row["survey_error"])
+        )
+        if kind == PREDATOR:
             raise report.lacks(f"a predator ({label})")
     if not any(fleet.kind in (CATCH, BYCATCH) for fleet in fleets.values()):
         raise report.damaged("DEFINITIONS", "lists no fishing fleet")

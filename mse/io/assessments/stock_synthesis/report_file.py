@@ -202,7 +202,7 @@ def _lines(file: IO[bytes]) -> Iterator[str]:
     stream.seek(0)
     # Only names can be more than ASCII, and `name` mends those.
     errors = "surrogateescape" if encoding == "utf-8" else "replace"
-    return iter(io.TextIOWrapper(stream, encoding, errors))  # type: ignore[type-var]
+    return iter(io.TextIOWrapper(stream, encoding, errors))
 
 
 def name(word: str) -> str:
