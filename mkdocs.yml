@@ -43,6 +43,7 @@ nav:
   - Management:
       - procedures.md
       - observation.md
+      - mixed-fisheries.md
       - performance.md
       - tuning.md
       - value-of-information.md

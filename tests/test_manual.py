@@ -64,8 +64,9 @@ def test_an_example_runs_and_answers(script, monkeypatch, capsys):
 
 @pytest.mark.parametrize("name", bundled(".toml"))
 def test_a_bundled_scenario_runs(name):
-    series = mse.load_scenario(name, {"replicates": 5}).run().series
-    assert np.isfinite(series[["ssb", "f", "catch"]].to_dataarray()).all()
+    results = mse.load_scenario(name, {"replicates": 5}).run()
+    for each in results.values() if isinstance(results, mse.MixedResults) else [results]:
+        assert np.isfinite(each.series[["ssb", "f", "catch"]].to_dataarray()).all()
 
 
 def test_every_published_cod_setting_can_be_asked_for(shared):

@@ -14,6 +14,8 @@ from mse.component import batch_size
 from mse.errors import InputError, Notice
 from mse.io.scenario_file import load_scenario
 from mse.population import Stock, life_history
+from mse.simulation.models.model import at
+from mse.simulation.results import refuse_several_stocks
 
 Linf = Annotated[
     float | None,
@@ -54,6 +56,8 @@ class OneStock:
 
 def _from_scenario(name: str, changes: dict[str, Any]) -> tuple[Stock, str]:
     scenario = load_scenario(name, changes)
+    with at(name):
+        refuse_several_stocks(scenario)
     stock = scenario.stock
     if stock.base_year is None:  # as in a run, for processes that read the year
         stock = stock.replace({"base_year": scenario.history.span()[0]})

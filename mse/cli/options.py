@@ -17,7 +17,8 @@ from mse.errors import InputError
 from mse.io.plugins import load_installed_plugins, load_plugin
 from mse.io.scenario_file import load_scenario
 from mse.parallel import cluster
-from mse.simulation import Scenario
+from mse.simulation import MixedFishery, Scenario
+from mse.simulation.models.model import at
 from mse.simulation.running.checkpoint import CannotResume
 
 OUT = Path("mse-output")
@@ -54,6 +55,12 @@ class Simulation:
     plugins: Plugins = None
 
     def open(self) -> Scenario:
+        """The scenario, which must be of one stock."""
+        opened = self.open_any()
+        with at(self.scenario):
+            return Scenario._convert(opened)
+
+    def open_any(self) -> Scenario | MixedFishery:
         load_plugins(self.plugins)
         given = {"replicates": self.replicates, "seed": self.seed}
         changes = {key: number for key, number in given.items() if number is not None}

@@ -1,17 +1,51 @@
 """A run's performance in the terminal."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
 from mse.cli.printing import print_table
 from mse.performance.verdicts import CLOSE, PASS
-from mse.report import maps, words
+from mse.report import answer, maps, words
 from mse.report.findings import Findings, is_change
 from mse.report.grids import Grid
+from mse.report.mixed import findings as mixed
+from mse.report.outputs import write_findings, write_mixed
+from mse.simulation import MixedResults, Results
 
 HEADLINE = ("prob1", "prob3", "kobe_green", "catch", "catch_variation")
 MOST_SHOWN = (20, 25)  # columns and rows of a grid
 _MARKS = {PASS: "*", CLOSE: "?"}
+
+
+def tell(results: Results | MixedResults, folder: Path, *, performance: bool) -> list[Path]:
+    """Print the answer, and write the report. Give the files that are written."""
+    if isinstance(results, MixedResults):
+        fishery = mixed.MixedFindings(results)
+        if performance:
+            print_fishery(fishery)
+        print("\n".join(mixed.sentences(fishery)))
+        return write_mixed(fishery, folder)
+    print_grids(found := Findings(results))
+    if performance:
+        print_performance(found)
+    print("\n".join(answer.sentences(found)))
+    return write_findings(found, folder)
+
+
+def print_fishery(found: mixed.MixedFindings) -> None:
+    """The first procedures in rank, with each stock's verdict and the share of its quota taken."""
+    names = list(found.places)[: MOST_SHOWN[1]]
+    columns = {"procedure": names, "landings": [found.places[name].landings for name in names]}
+    for stock, own in found.stocks():
+        if own.limits:
+            columns[f"{stock}: verdict"] = [own.grades[name] for name in names]
+        columns[f"{stock}: quota taken"] = [found.taken((name, "all", "", stock)) for name in names]
+    title = f"The fishery in {words.during(found.record, 'all')}"
+    if len(names) < len(found.places):
+        title += f", under the first {len(names)} of {len(found.places):,} procedures"
+    print_table(pd.DataFrame(columns), title)
 
 
 def print_performance(found: Findings) -> None:

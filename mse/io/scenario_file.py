@@ -3,7 +3,8 @@
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,11 @@ from mse.errors import InputError
 from mse.io.bundled import locate
 from mse.io.files.tables import read_table
 from mse.io.files.text import read_text
+from mse.io.fishery_file import Changes, is_fishery, read_fishery
 from mse.io.plugins import load_installed_plugins
 from mse.io.stock_section import SOURCES, read_stock
 from mse.population import Stock
-from mse.simulation import Scenario
+from mse.simulation import MixedFishery, Scenario
 from mse.simulation.conditioning.model_set import brought_by
 from mse.simulation.models.model import flat
 
@@ -30,45 +32,67 @@ _WINDOWS_PATH = "Write a Windows path with /, or in 'single quotes'."
 
 def load_scenario(
     path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None
-) -> Scenario:
+) -> Scenario | Any:
     """Read a scenario file, or a bundled scenario by its name. The file runs no code.
 
     `changes` are new values by path. They may also name what only a file has, such as
-    "stock.life_history.linf".
+    "stock.life_history.linf". A file with `[stocks]` gives a `MixedFishery`.
     """
+    return _load(path, changes or {}, _one_or_several)
+
+
+def _load(path: str | os.PathLike[str], changes: Changes, make: Callable[..., Any]) -> Any:
     file = locate(path, ".toml")
     text = read_text(file)
     load_installed_plugins()
     document: dict[str, Any] = {}
     try:
         document = _parse(text)
-        later = {
-            key: new for key, new in (changes or {}).items() if not _set_in_file(document, key, new)
-        }
-        return _scenario(document, file.parent).replace(later)
+        return make(document, file.parent, changes)
     except InputError as error:
         raise InputError(f"{path}: {error}{_misplaced(error)}{_escaped(document)}") from error
 
 
-def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
-    """Write a scenario as a file that stands alone, with every value spelled out."""
+def _one_or_several(document: dict[str, Any], folder: Path, changes: Changes) -> Any:
+    if not is_fishery(document):
+        return _one_stock(document, folder, changes)
+    from_file = partial(_load, make=_one_stock)
+    return read_fishery(document, folder, changes, from_file=from_file, from_table=_one_stock)
+
+
+def _one_stock(document: dict[str, Any], folder: Path, changes: Changes) -> Scenario:
+    if is_fishery(document):
+        raise InputError("is a mixed fishery, and cannot be a stock of another")
+    later = {key: new for key, new in changes.items() if not _set_in_file(document, key, new)}
+    return _scenario(document, folder).replace(later)
+
+
+def save_scenario(scenario: Scenario | MixedFishery, path: str | os.PathLike[str]) -> None:
+    """Write a scenario, or a mixed fishery, as a file that stands alone and spells out all."""
     import tomli_w
 
-    document = {
-        key: value for key, value in describe(scenario).items() if value not in ({}, [], "")
-    }
-    del document["type"]
-    for changes in document.get("models", {}).values():  # TOML has no None
-        for unset in [
-            key for key, new in changes.items() if new is None and _is_unset(scenario, key)
-        ]:
-            del changes[unset]
+    document = _document(scenario)
     try:
         text = tomli_w.dumps({"format": FORMAT, **document})
     except TypeError as error:
         raise InputError(f"the scenario holds a value that no file can: {error}") from error
     with whole_file(path) as temporary:
         temporary.write_text(text, encoding="utf-8")
+
+
+def _document(scenario: Any) -> dict[str, Any]:
+    document = {
+        key: value for key, value in describe(scenario).items() if value not in ({}, [], "")
+    }
+    del document["type"]
+    if isinstance(scenario, MixedFishery):
+        document["stocks"] = {name: _document(each) for name, each in scenario.stocks.items()}
+    for changes in document.get("models", {}).values():  # TOML has no None
+        for unset in [
+            key for key, new in changes.items() if new is None and _is_unset(scenario, key)
+        ]:
+            del changes[unset]
+    return document
 
 
 def _is_unset(scenario: Scenario, path: str) -> bool:

@@ -65,7 +65,7 @@ def _judgement(found: Findings) -> Iterator[str]:
     if unsound:
         share = words.percent(min(found.unsound[name] for name in unsound))
         yield (
-            f"{_they(unsound, 'keeps', 'keep')} the limits, but failed to give advice in "
+            f"{they(unsound, 'keeps', 'keep')} the limits, but failed to give advice in "
             f"{'at least ' * (len(unsound) > 1)}{share} of years"
             f"{' in the worst model' * (len(found.judged) > 1)}. That tests the earlier advice or "
             "the fallback that stood, and not the rule."
@@ -87,7 +87,7 @@ def _headline(found: Findings, passing: list[str], close: list[str]) -> str:
         share = "All" if len(passing) == len(found.procedures) else f"{len(passing)} of the"
         return f"{share} {len(found.procedures)} procedures meet the objectives{where}."
     only = "Only " if len(passing) == 1 < len(found.procedures) and not close else ""
-    return f"{only}{_they(passing, 'meets', 'meet')} the objectives{where}."
+    return f"{only}{they(passing, 'meets', 'meet')} the objectives{where}."
 
 
 def demand(found: Findings, objective: Objective, *, apart: bool = False) -> str:
@@ -118,7 +118,7 @@ def _best(found: Findings, among: list[str], opening: str) -> Iterator[str]:
     yield f"{opening}{who} has the {wish.seek} {what}: {amount} {when}."
     tied = list(rows["procedure"][1:][rows["within_noise"][1:]])
     if tied:
-        yield f"In this, {_they(tied, 'is', 'are')} within simulation noise of it."
+        yield f"In this, {they(tied, 'is', 'are')} within simulation noise of it."
 
 
 def _cost(found: Findings, chosen: str) -> Iterator[str]:
@@ -161,7 +161,7 @@ def _unsettled(found: Findings, close: list[str]) -> Iterator[str]:
             "would settle it, if the values stayed as they are."
         )
     if on_limit:
-        yield f"{_they(on_limit, 'is', 'are')} too close to call, as a value lies on its limit."
+        yield f"{they(on_limit, 'is', 'are')} too close to call, as a value lies on its limit."
 
 
 def _failures(found: Findings, failing: list[str]) -> Iterator[str]:
@@ -208,7 +208,7 @@ def _nearest(found: Findings) -> Iterator[str]:
     worst = merit.groupby(rows["procedure"], sort=False).min()
     if np.isfinite(worst.max()):
         best = list(worst.index[np.isclose(worst, worst.max(), rtol=1e-9, atol=0)])
-        who = "all do alike" if len(best) == len(worst) > 1 else _they(best, "does best", "do best")
+        who = "all do alike" if len(best) == len(worst) > 1 else they(best, "does best", "do best")
         amount = words.quantity(objective.statistic, worst.max() * objective.sign)
         where = " in the worst model" if rows["model"].nunique() > 1 else ""
         what = words.phrase(objective.statistic)
@@ -264,7 +264,7 @@ def _robustness(found: Findings) -> str:
         FAIL: ("fails", "fail"),
     }
     groups = {verdict: [name for name in passing if there[name] == verdict] for verdict in verbs}
-    parts = [_they(group, *verbs[verdict]) for verdict, group in groups.items() if group]
+    parts = [they(group, *verbs[verdict]) for verdict, group in groups.items() if group]
     return f"{opening}. There, {'; '.join(parts)}."
 
 
@@ -276,7 +276,7 @@ def _qualified(found: Findings, procedure: str) -> str:
     return f"{named(procedure)} (whose advice failed in {share} of years)"
 
 
-def _they(procedures: list[str], singular: str, plural: str) -> str:
+def they(procedures: list[str], singular: str, plural: str) -> str:
     """Fewer are named where names are long, as those of a grid are."""
     listed = named(*procedures, most=5 if max(map(len, procedures)) < 25 else 3)
     return f"{listed} {singular if len(procedures) == 1 else plural}"
@@ -285,7 +285,7 @@ def _they(procedures: list[str], singular: str, plural: str) -> str:
 def _subject(found: Findings, procedures: list[str], singular: str, plural: str) -> str:
     if len(procedures) == len(found.procedures) > 1:
         return f"Every procedure {singular}"
-    return _they(procedures, singular, plural)
+    return they(procedures, singular, plural)
 
 
 def _models(models: list[str], of: list[str]) -> str:

@@ -10,6 +10,17 @@ from mse.simulation.premises import blim_too_high
 
 def cautions(found: Findings) -> Iterator[str]:
     """Sentences in which names are marked by `words.named`."""
+    if "fished_with" in found.record:
+        others = found.record["fished_with"]
+        yield (
+            f"This stock was run in a mixed fishery{f' with {named(*others)}' * bool(others)}, "
+            "whose fleets may stop short of its quota or fish past it. Its scenario, run alone, "
+            "may give other results."
+        )
+    yield from own_cautions(found)
+
+
+def own_cautions(found: Findings) -> Iterator[str]:
     yield from found.record.get("cautions", ())
     yield from doubtful_premises(found)
     yield from _edges(found)

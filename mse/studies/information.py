@@ -19,6 +19,7 @@ from mse.performance.statistics import SLACK, Statistic
 from mse.performance.verdicts import mostly_failed, objectives_of
 from mse.simulation import Objective, Outcome, Results, Scenario
 from mse.simulation.plan import Plan
+from mse.simulation.results import refuse_several_stocks
 from mse.studies.choices import Choices, Limit
 
 COLUMNS = ("parameter", "period", "statistic", "value", "se", "share", "before", "after")
@@ -42,6 +43,7 @@ def value_of_information(
         A row for the "model" and for each parameter: the gain as `value`, its `se`, its `share`
         of what is had without learning, and the procedures chosen `before` and `after`.
     """
+    refuse_several_stocks(results)
     if isinstance(results, Scenario):
         if objectives is not None:
             results = attrs.evolve(results, objectives=as_objectives(objectives))

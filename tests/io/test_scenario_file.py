@@ -136,7 +136,9 @@ def test_a_saved_scenario_is_the_same_scenario(tmp_path, name):
     scenario = mse.load_scenario(name, {"replicates": 2})
     mse.save_scenario(scenario, tmp_path / "again.toml")
     again = mse.load_scenario(tmp_path / "again.toml")
-    assert (again.plan().models, again.procedures) == (scenario.plan().models, scenario.procedures)
+    ones, others = (getattr(each, "stocks", {"": each}).values() for each in (again, scenario))
+    for one, other in zip(ones, others, strict=True):
+        assert (one.plan().models, one.procedures) == (other.plan().models, other.procedures)
 
 
 JUNK = [

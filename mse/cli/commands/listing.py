@@ -44,7 +44,7 @@ def _print_components(classes: dict[str, type]) -> None:
     for name, cls in classes.items():
         families.setdefault(registry.family(cls).__name__, []).append(name)
     for family, names in sorted(families.items()):
-        if family != "Scenario":
+        if family not in ("Scenario", "MixedFishery"):
             print(f"\n{family}")
             for name in names:
                 _line(f"{name}({', '.join(fields(classes[name]))})")

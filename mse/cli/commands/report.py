@@ -7,7 +7,7 @@ import typer
 
 from mse.cli.options import Plugins, load_plugins
 from mse.cli.printing import announce, prepare
-from mse.simulation import Results
+from mse.simulation.mixed.results import load_results
 
 
 def command(
@@ -22,15 +22,10 @@ def command(
     plugins: Plugins = None,
 ) -> None:
     """Redraw the report and the tables from saved results."""
-    from mse.cli.run_tables import print_grids
-    from mse.report.answer import sentences
-    from mse.report.findings import Findings
-    from mse.report.outputs import write_findings
+    from mse.cli.run_tables import tell
 
     load_plugins(plugins)
     file = file / "results.nc" if file.is_dir() else file
-    with Results.load(file) as results:
+    with load_results(file) as results:
         prepare(folder := out or file.parent)
-        print_grids(found := Findings(results))
-        print("\n".join(sentences(found)))
-        announce(write_findings(found, folder))
+        announce(tell(results, folder, performance=False))

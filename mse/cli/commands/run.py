@@ -7,6 +7,7 @@ import typer
 
 from mse.cli import options
 from mse.cli.printing import announce
+from mse.simulation import MixedFishery
 from mse.simulation.procedure_check import question_own_procedures
 
 
@@ -28,18 +29,12 @@ def command(
     resume: Annotated[bool, typer.Option("--resume", help="Complete an interrupted run.")] = False,
 ) -> None:
     """Try the procedures in closed loop, and write the results and the report."""
-    from mse.cli.run_tables import print_grids, print_performance
-    from mse.report.answer import sentences
-    from mse.report.findings import Findings
-    from mse.report.outputs import write_findings
+    from mse.cli.run_tables import tell
 
-    opened, out = shared.open(), shared.out
+    opened, out = shared.open_any(), shared.out
     with options.resumable(out / "results.nc.blocks"), shared.running() as how:
         results = opened.run(keep=keep.value, file=out / "results.nc", resume=resume, **how)
     with results:
-        found = Findings(results)
-        print_grids(found)
-        print_performance(found)
-        print("\n".join(sentences(found)))
-        announce([out / "results.nc", *write_findings(found, out)])
-    question_own_procedures(opened.plan())
+        announce([out / "results.nc", *tell(results, out, performance=True)])
+    for scenario in opened.stocks.values() if isinstance(opened, MixedFishery) else [opened]:
+        question_own_procedures(scenario.plan())

@@ -17,7 +17,7 @@ TITLES = {
     "biomass_by_group": "Biomass by group (t)",
 }
 # Paul Tol's muted colours, which are not those of the procedures. Neighbours differ in lightness.
-_SHADES = ("#332288", "#88CCEE", "#117733", "#DDCC77", "#882255", "#44AA99", "#AA4499", "#CC6677")
+SHADES = ("#332288", "#88CCEE", "#117733", "#DDCC77", "#882255", "#44AA99", "#AA4499", "#CC6677")
 _FIRST_SHADE = {"fleet": 0, "area": 2, "group": 4}
 _OTHERS = "#B9C1CA"
 
@@ -48,12 +48,12 @@ def _stack(series: ModelSeries, name: str, procedures: list[str]) -> Stack:
     years, means = series.means(name, procedures)
     sizes = np.nansum(list(means.values()), axis=(0, 2))
     own = np.flatnonzero(np.isfinite(means[procedures[0]][:, -1]))
-    most = len(_SHADES) - (len(own) > len(_SHADES))
+    most = len(SHADES) - (len(own) > len(SHADES))
     named = np.sort(own[np.argsort(-sizes[own], kind="stable")[:most]])
     rest, labels = np.setdiff1d(own, named), series.parts(kind)
     # A part keeps its colour from model to model, if there are colours enough.
-    places = named if len(labels) <= len(_SHADES) else range(len(named))
-    shades = np.roll(_SHADES, -_FIRST_SHADE[kind])[list(places)].tolist()
+    places = named if len(labels) <= len(SHADES) else range(len(named))
+    shades = np.roll(SHADES, -_FIRST_SHADE[kind])[list(places)].tolist()
     key = [(labels[part], shade) for part, shade in zip(named, shades, strict=True)]
     groups = [[part] for part in named]
     if rest.size:

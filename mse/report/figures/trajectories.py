@@ -7,7 +7,7 @@ from mse.arrays import Array
 from mse.errors import InputError
 from mse.performance.comparisons import require_name
 from mse.performance.statistics import SLACK
-from mse.simulation.results import Results
+from mse.simulation.results import Results, refuse_several_stocks
 
 MOST_DRAWN = 2000  # replicates; more would not move a percentile visibly
 SINGLES = 3
@@ -15,6 +15,7 @@ PERCENTILES = (5, 25, 50, 75, 95)
 
 
 def require_results(results: object) -> Results:
+    refuse_several_stocks(results)
     if not isinstance(results, Results):
         raise InputError(
             f"results: must be the Results of a run, not a {type(results).__name__}. "

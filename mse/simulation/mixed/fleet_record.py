@@ -80,8 +80,9 @@ class FleetCollector:
             squares = tops - 2 * value * both + value**2 * bottoms
             squares = np.where(squares < 1e-12 * tops, 0, squares)  # which is only rounding
             se = ratio(np.sqrt(squares * ratio(count, count - 1, otherwise=np.nan)), bottom)
-            labels = self._labels("period", *_MEANS[name])
-            for key, values in ((name, value), (f"{name}_se", se + 0 * value)):
+            se, labels = se + 0 * value, self._labels("period", *_MEANS[name])
+            value[(bottom == 0) & (top > 0)] = np.inf
+            for key, values in ((name, value), (f"{name}_se", se)):
                 self._store.variable("fleet_means", key, labels, float, {})[...] = values
 
     def _ratios(self, trial: Trial, period: str) -> dict[str, tuple[Array, Array]]:

@@ -1,0 +1,1 @@
+"""The report of a mixed fishery, which leads to each stock's own."""
