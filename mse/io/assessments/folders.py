@@ -9,6 +9,7 @@ from mse.io.assessments.file_set import FileSet
 from mse.io.assessments.lowestoft import file_sets
 from mse.io.assessments.lowestoft.names import TABLE_NAMES
 from mse.io.assessments.lowestoft.one_file import LowestoftFile
+from mse.io.assessments.stock_synthesis.report_file import find_report
 from mse.io.files.text import no_such_file
 
 
@@ -52,6 +53,11 @@ def _read_folder(folder: Path) -> FileSet:
         return stock
     if found.tables or found.indices:
         return found
+    if any(find_report(each) for each in folder.iterdir()):
+        raise InputError(
+            f"{folder} holds Stock Synthesis reports. Read one of them, or name the folder as a "
+            "scenario file's stock.assessment to make a model of each."
+        )
     held = f", such as one of: {', '.join(path.name for path in stocks[:5])}" if stocks else ""
     raise InputError(
         f"{folder} has no Lowestoft files and no TAF tables (natage.csv, fatage.csv and so "

@@ -67,6 +67,8 @@ def test_mistakes_are_named(load, tmp_path):
         load("grid/z*")
     with pytest.raises(mse.InputError, match="weights: there is no model 'c'"):
         load(more="weights.c = 2")
+    with pytest.raises(mse.InputError, match="holds Stock Synthesis reports"):
+        mse.read_assessment(tmp_path / "grid")
     short = Invented()
     short.years = short.years[:-1]
     short.write(tmp_path / "grid" / "short")

@@ -168,6 +168,11 @@ def other_notes(stocks: Stocks) -> Iterator[Note]:
             "are then millions, if catches are tonnes. All stay in the report's units, even where "
             "a heading says kg or thousands. A process that needs kg, as Lorenzen does, is wrong."
         )
+    if stocks.length is None and stocks.tables.has_lengths():
+        yield Note(
+            "It has no table MEAN_SIZE_TIMESERIES, so the stock has no lengths. For a rule or a "
+            "size limit by length, run it again with that table switched on."
+        )
     if not stocks.has_weights:
         yield Note(
             "It has neither MEAN_BODY_WT(Begin) nor BIOMASS_AT_AGE, so total biomass is at the "
