@@ -53,6 +53,9 @@ def draw(table):
     for axes, name in zip(figure.subplots(1, 2, sharey=True), ADVICE.values(), strict=True):
         table[name].plot(ax=axes, logx=True, marker="o", title=name)
         axes.axhline(0, color="grey", linewidth=0.5)
+        axes.set_xticks(table.index, [f"{rate:.0%}" for rate in table.index])
+        axes.minorticks_off()
+        axes.legend(frameon=False)
         axes.set(xlabel="Share that leaves the reserve each year", ylabel="Elasticity")
     figure.savefig("movement_or_m.png", dpi=150)
 
@@ -63,7 +66,9 @@ table = table.pivot(index="leave", columns=["output", "rate"], values="elasticit
 print(table.sort_index(axis=1).round(2), end="\n\n")
 for name in ADVICE.values():
     ahead = table.index[table[name, "movement"].abs() > table[name, "M"].abs()]
-    where = ", ".join(f"{rate:.0%}" for rate in ahead) or "none of these rates"
-    print(f"{name} hangs more on movement than on M at {where}.")
+    if where := ", ".join(f"{rate:.0%}" for rate in ahead):
+        print(f"{name} hangs more on movement than on M where {where} leave.")
+    else:
+        print(f"{name} hangs more on M than on movement, at every one of these rates.")
 draw(table)
 print("Wrote movement_or_m.png")

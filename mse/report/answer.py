@@ -129,7 +129,9 @@ def _cost(found: Findings, chosen: str) -> Iterator[str]:
     gap = catches[richest] - catches[chosen]
     if not gap.value > 0:
         if len(catches) > 1:
-            what = "catch" if of_the_whole(statistic) == statistic else words.phrase(statistic)
+            what = words.phrase(statistic)
+            if of_the_whole(statistic) == statistic:
+                what = "landings" if "landings" in statistic else "catch"
             yield f"Meeting the objectives costs no {what}: no other procedure tried takes more."
         return
     verdict = found.grades[richest]

@@ -16,6 +16,14 @@ from mse.population.parts.gear import DISPLACE, checked_gear
 from mse.population.parts.structure import Structure
 
 MOST_STEPS = 200
+_COMING = "mse: the gear that comes with the advice"
+
+
+def announce(data: Observations, gear: Mapping[str, Any], *, displace: bool) -> None:
+    """Let the first forecast know of gear that its advice will carry. The first to speak stands."""
+    if not data._real and data.year == data.first_advice_year:
+        own = {**gear, DISPLACE: True} if displace else dict(gear)
+        data.memory[_COMING] = own | data.memory.get(_COMING, {})
 
 
 class BelievedFishery:
@@ -35,11 +43,14 @@ class BelievedFishery:
     def gear(self, year: int) -> Mapping[str, Any]:
         """That of the last advice stands for the years ahead."""
         advice = self._in_force.get(min(year, self._data.year - 1))
-        if advice is None or not advice.gear:
+        gear = advice.gear if advice else None
+        if year >= self._data.year == self._data.first_advice_year:
+            gear = self._data.memory.get(_COMING)
+        if not gear:
             return {}
-        if id(advice) not in self._gears:
-            self._gears[id(advice)] = self._believed(advice.gear)
-        return self._gears[id(advice)]
+        if id(gear) not in self._gears:
+            self._gears[id(gear)] = self._believed(gear)
+        return self._gears[id(gear)]
 
     def _believed(self, gear: Mapping[str, Any]) -> dict[str, Any]:
         data, kept = self._data, dict[str, Any]()

@@ -10,6 +10,7 @@ from mse.component import Count, FieldError, Parameter, Positive, Proportion, se
 from mse.component.annotations import BY_NAME, Bounds
 from mse.management.advice import Advice, require_advice
 from mse.management.data.observations import Observations
+from mse.management.estimators.believed_fishery import announce
 from mse.management.procedures import ManagementProcedure
 from mse.processes import KnifeEdgeSelectivityByLength, LogisticSelectivityByLength
 
@@ -38,14 +39,14 @@ class _Measure(ManagementProcedure):
     def _gear(self) -> Mapping[str, Any]: ...
 
     def advise(self, data: Observations) -> Advice:
+        gear, displace = self._gear(), getattr(self, "displace", False)
         if self.procedure is None:
             advice = Advice(effort=1.0 if self.effort is None else self.effort)
         else:
+            announce(data, gear, displace=displace)
             advice = require_advice(self.procedure.advise(data))
         return attrs.evolve(
-            advice,
-            gear={**(advice.gear or {}), **self._gear()},
-            displace=advice.displace or getattr(self, "displace", False),
+            advice, gear={**(advice.gear or {}), **gear}, displace=advice.displace or displace
         )
 
 

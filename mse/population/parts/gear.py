@@ -79,8 +79,15 @@ def _spelt_out(gear: Mapping[str, Any], stock: StockDefinition) -> Iterator[tupl
             yield from _spelt_out({f"{path}.{name}": own for name, own in value.items()}, stock)
         elif path.startswith(EVERY_FLEET):
             yield from ((own, value) for own in _of_each_fleet(path[len(EVERY_FLEET) :], stock))
+        elif _is_each_season(path, value, stock):  # as checked gear has it, perhaps with arrays
+            yield from ((f"{path}.{number}", own) for number, own in enumerate(value, 1))
         else:
             yield path, value
+
+
+def _is_each_season(path: str, value: Any, stock: StockDefinition) -> bool:
+    listed = path.rpartition(".")[2] == _BY_SEASON and isinstance(value, list | tuple)
+    return listed and len(value) == len(Structure(stock).seasons)
 
 
 def _of_each_fleet(rest: str, stock: StockDefinition) -> list[str]:

@@ -74,6 +74,16 @@ def test_the_forecast_follows_the_advice_in_force(terms):
         np.testing.assert_allclose(series(results, "f")[1:], 0.2, rtol=1e-7)
 
 
+@pytest.mark.parametrize("displace", [False, True])
+def test_the_first_forecast_has_the_measures_that_come_with_its_advice(displace):
+    limit = mse.SizeLimit(length=40, lto95=3, procedure=assessed(mse.Shortcut(), SameF(), lag=2))
+    open = np.array([0, 0.5])
+    closure = mse.Closure(areas="north", seasons=3, open=open, displace=displace, procedure=limit)
+    results = loop(closure, every_part(), **SHORT)
+    np.testing.assert_allclose(series(results, "f"), 0.2, rtol=1e-7)
+    np.testing.assert_allclose(estimated(results), series(results, "ssb"), rtol=1e-7)
+
+
 def test_gear_that_the_belief_has_no_place_for_is_left_out_with_a_notice():
     closure = mse.Closure(areas="north", procedure=assessed(mse.Shortcut(), SameF()))
     with pytest.warns(mse.Notice, match=r"leaves out the gear's areas\.north\.open"):
