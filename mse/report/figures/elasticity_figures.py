@@ -128,9 +128,13 @@ def ranking(table: Stock | pd.DataFrame, *, top: int = 12) -> Figure:
     values = shown[column] * (100 if column == "variance_share" else 1)
     figure, axes = panels(size=(7, 1.4 + 0.28 * max(len(shown), 3)))
     panel, places = axes[0, 0], range(len(shown))
-    bars = panel.barh(places, values.fillna(0), color=[_colour(name) for name in shown.process])
+    panel.barh(places, values.fillna(0), color=[_colour(name) for name in shown.process])
     texts = ["no derivative" if np.isnan(x) else f"{x:.3g}".replace("-", "−") for x in values]
-    panel.bar_label(bars, texts, padding=3, fontsize="small")
+    # Always on the right, as the left of a short bar is where the names are.
+    for text, x, y in zip(texts, values.fillna(0).clip(lower=0), places, strict=True):
+        panel.annotate(
+            text, (x, y), (3, 0), textcoords="offset points", va="center", fontsize="small"
+        )
     panel.set_yticks(places, [plain(name) for name in shown.get("parameter", shown.process)])
     panel.axvline(0, color="0.3", linewidth=0.8)
     panel.margins(x=0.15)
