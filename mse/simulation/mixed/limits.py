@@ -1,7 +1,6 @@
 """What a stock's advice means for each fleet that catches it. Arrays are by fleet and replicate."""
 
 import functools
-from typing import Any
 
 import numpy as np
 
@@ -35,14 +34,18 @@ class Limits:
         self._stock, self._alone, self._population = stock, alone, stock.population
         self._unit, self._last = np.atleast_2d(stock.unit), stock.population.past[-1]
         self._named = bool(stock.population.schedule.fleets)
+        self._most = stock.shared.max_f / self._unit
         self._solver = functools.lru_cache(maxsize=2)(QuotaSolver)
 
     def open(self) -> None:
         """Take in the year's advice."""
         stock, population = self._stock, self._population
         with at(stock.path):
-            self.amounts, max_f = self._shared_out(stock.fishery)
-        self.most = np.where(np.isnan(stock.allowed.tonnes), np.inf, max_f / self._unit)
+            self.amounts = self._shared_out(stock.fishery)
+        self.most = np.where(np.isnan(stock.allowed.tonnes), np.inf, self._most)
+        self._in_step: Array | None = None
+        if self._alone and self._named:
+            self._keep_in_step()
         seasons = population.schedule.each_season
         late = seasons[0].spawns_late or any(season.spawns for season in seasons[1:])
         self._recruits_follow_f = late and population.stock.min_age == 0
@@ -56,7 +59,10 @@ class Limits:
             amount / self._catch_rate(kind, effort) if kind in QUOTAS else amount
             for kind, amount in self.amounts.items()
         )
-        return functools.reduce(np.fmax, each)
+        limits = functools.reduce(np.fmax, each)
+        if self._in_step is None:
+            return limits
+        return np.where(np.isnan(limits), self._in_step, limits)
 
     def reach(self) -> tuple[Array, Array]:
         """The least and the most effort that the implementation model allows."""
@@ -75,7 +81,7 @@ class Limits:
         """In tonnes, before any error. Advice on F or effort is worth the catch that it allows."""
         model, amounts = self._stock.fishery, self.amounts
         if np.any(model.bias) or np.any(model.cv):
-            amounts, _ = self._shared_out(overwrite(model, {"bias": 0.0, "cv": 0.0}))
+            amounts = self._shared_out(overwrite(model, {"bias": 0.0, "cv": 0.0}))
         each = (
             amount if kind in QUOTAS else amount * self._catch_rate("catch", effort)
             for kind, amount in amounts.items()
@@ -89,21 +95,30 @@ class Limits:
         on_landings = ~np.isnan(self.amounts["landings"])
         return np.where(on_landings, _by_fleet(year, "landings"), _by_fleet(year, "catch"))
 
-    def _shared_out(self, model: ImplementationModel) -> tuple[dict[str, Array], Any]:
-        """The `amounts` under this model, and each fleet's greatest F."""
+    def _shared_out(self, model: ImplementationModel) -> dict[str, Array]:
+        """The `amounts` under this model."""
         stock, population = self._stock, self._population
         amounts: dict[str, Array] = {}
-        max_f: Any = stock.shared.max_f
         for kind, amount, there in orders_under(model, population, stock.allowed, stock.luck):
             if self._named and amount.ndim == 1:
                 amount = amount * self._shares(kind, amount)
-                if self._alone:
-                    max_f = max_f * np.where(there, population.schedule.shares, 1)
             if kind not in QUOTAS:
                 own = stated_effort(population, kind, amount, stock.unit, stock.allowed.gear)
                 amount = own / stock.unit
             amounts[kind] = np.where(there, np.atleast_2d(amount), amounts.get(kind, np.nan))
-        return amounts, max_f
+        return amounts
+
+    def _keep_in_step(self) -> None:
+        """Alone, fleets under a total quota keep their shares of F, even one that finds no fish."""
+        stock, population = self._stock, self._population
+        shares, self._in_step = population.schedule.shares, np.full(self._unit.shape, np.nan)
+        orders = orders_under(stock.fishery, population, stock.allowed, stock.luck)
+        for kind, amount, there in orders:
+            if kind in QUOTAS and amount.ndim == 1:
+                trial = population.trial(**{kind: amount}, max_f=stock.shared.max_f)
+                effort = np.where(trial.capped, np.inf, trial.effort * shares / self._unit)
+                self._in_step = np.where(there, effort, self._in_step)
+                self.most = self.most * np.where(there, shares, 1)
 
     def _shares(self, kind: str, total: Array) -> Array:
         """Each fleet's part of advice in total."""
