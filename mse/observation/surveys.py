@@ -253,7 +253,7 @@ class CPUE(Survey):
             for season in parts.seasons[only - 1 : only] if only else parts.seasons:
                 by_area = parts.exerted(fleet, season)
                 by_area = displaced * (np.ones((1, 1)) if by_area is None else by_area)
-                places[row, season.number - 1] = by_area
+                places[int(row), season.number - 1] = by_area
                 if counted.any():
                     exerted = exerted + effort[row] * by_area[counted].mean(axis=0)
         return places, exerted

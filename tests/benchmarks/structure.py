@@ -59,4 +59,4 @@ def measure():
         yield compared(job, {"fleets": 4, "groups": 2, "areas": 2, "seasons": 4}, {}, "≤ 40")
         for kind in ("fleets", "areas"):
             yield compared(job, {kind: 20}, {kind: 2}, "≤ 12")
-    yield compared(quotas_by_fleet, {"fleets": 20}, {"fleets": 2}, "")
+    yield compared(quotas_by_fleet, {"fleets": 20}, {"fleets": 2}, "≤ 12")

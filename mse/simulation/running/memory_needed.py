@@ -50,7 +50,9 @@ def require_room(
     kept, scores, in_hand = _needs(plans, keep, more)
     width = min(replicates, task_width(plans, keep, more=more))
     working = width * in_hand * workers + sum(map(_tally, plans))
-    require_memory(working, "The work in hand", "Use fewer workers, years, ages or procedures.")
+    parts = "".join(f" {kind}s," for kind in plans[0].parts.labels)
+    cure = f"Use fewer workers, years,{parts} ages or procedures."
+    require_memory(working, "The work in hand", cure)
     if folder is None:
         require_memory(
             working + kept * replicates * models,
