@@ -141,8 +141,9 @@ def _blank(node: Any, name: str, given: Mapping[str, Any]) -> Any:
 
     None if it needs a value that is not `given`.
     """
-    kind: Any = fields(type(node))[name].types[0] if is_component(node) else None
-    if typing.get_origin(kind) is Mapping:
+    own = fields(type(node))[name] if is_component(node) else Field.of(Any)
+    kind = own.types[0]
+    if own.by_name or typing.get_origin(kind) is Mapping:
         return {}
     if not hasattr(kind, "_role") or inspect.isabstract(kind):
         return None

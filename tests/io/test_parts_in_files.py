@@ -86,6 +86,23 @@ pots = {{ fleets.pots = {{ type = "Fleet", {POTS} }} }}
     assert plan.beliefs["more"].areas is plan.beliefs["more"].groups is None
 
 
+def test_a_model_may_be_the_first_to_treat_fleets_apart(load):
+    scenario = load("""
+[procedures.quota]
+type = "ConstantCatch"
+catch = 20
+
+[models]
+base = {}
+shared = { implementation.allocation = { trawl = 1, gillnet = 3 } }
+vague = { observation.fleets.gillnet = { catch_cv = 0.2, age_sample = 9 } }
+""")
+    taken = scenario.run().projection.catch_by_fleet.sel(model="shared", procedure="quota")
+    assert taken.values[0, :, 0] == pytest.approx([5, 15])
+    seen = scenario.plan().models["vague"].observation.fleets
+    assert seen == {"gillnet": mse.FleetObservation(catch_cv=0.2, age_sample=9)}
+
+
 @pytest.mark.parametrize(
     ("more", "message"),
     [

@@ -15,18 +15,17 @@ from mse.component import (
     argument,
     field_at,
     leaves,
-    setting,
     take,
     under,
     value_at,
 )
-from mse.errors import InputError, Notice, nearest
+from mse.errors import InputError, Notice
 from mse.operating_model.default_scale import note_defaults
 from mse.operating_model.timeline import full_path
 from mse.operating_model.uncertainty import Distribution
 from mse.population import Stock
-from mse.population.parts.components import Area, Fleet, Group
 from mse.simulation.models import other_curve
+from mse.simulation.models.new_parts import with_new_parts
 from mse.simulation.models.truth import OperatingModel, after_assessment, changed, draw
 from mse.streams import Streams
 
@@ -77,7 +76,7 @@ class Model:
                 for path, new in flat(changes).items()
                 if path.split(".")[0] != "uncertainty" and not _is_empty_amendment(path, new)
             }
-            named = _with_first_parts(named, written.stock)
+            named = with_new_parts(named, written)
             first = [path for path in named if path == "stock" or _within(path, ["history"])]
             start = changed(written, {path: named[path] for path in first})
             if start.stock is not written.stock:
@@ -188,38 +187,6 @@ class Model:
         """Those from which the model's stock-recruit curve may come."""
         replaced = "recruitment" in self.own_uncertainty or _within(CURVE, self._paths)
         return [*self.own_uncertainty.values(), *(() if replaced else self.uncertainty.values())]
-
-
-def _with_first_parts(named: dict[str, Any], stock: Stock) -> dict[str, Any]:
-    """Parts of a kind that the stock lacks have nothing to amend, so they come as one table."""
-    whole = dict(named)
-    for kind in ("fleets", "groups", "areas"):
-        if {"stock", f"stock.{kind}"} & named.keys():
-            continue
-        if setting(stock, kind):
-            _require_known(named, kind, setting(stock, kind))
-            continue
-        for path in (path for path in named if path.startswith(f"stock.{kind}.")):
-            new, table = whole.pop(path), whole.setdefault(f"stock.{kind}", {})
-            rest = path.removeprefix(f"stock.{kind}.")
-            *owners, key = [rest] if isinstance(new, Area | Fleet | Group) else rest.split(".")
-            for owner in owners:
-                table = table.setdefault(owner, {})
-            table[key] = dict(new) if isinstance(new, Mapping) else new
-    return whole
-
-
-def _require_known(named: Mapping[str, Any], kind: str, known: Collection[str]) -> None:
-    """A further part must state its type, so that a slip of the pen never adds one."""
-    start = f"stock.{kind}."
-    for path in (path for path in named if path.startswith(start)):
-        name, _, rest = path.removeprefix(start).partition(".")
-        if rest and not _within(path, [start + own for own in known]):
-            raise FieldError(
-                f"{kind}.{name}",
-                f"there is no such {kind[:-1]}. {nearest(name, known)} To add one, write it "
-                f'whole, with type = "{kind[:-1].title()}".',
-            )
 
 
 def _within(path: str, parts: Collection[str]) -> bool:
