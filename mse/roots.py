@@ -26,73 +26,64 @@ class _Point(NamedTuple):
         return _Point(np.where(chosen, self.x, otherwise.x), np.where(chosen, self.y, otherwise.y))
 
 
-def find_root(
-    function: Function,
-    low: Array,
-    high: Array,
-    where: Any,
-    *,
-    ends: tuple[Array, Array] | None = None,
-    within: float = RELATIVE,
-) -> Array:
+def find_root(function: Function, low: Array, high: Array, where: Any) -> Array:
     """The x in [low, high] at which `function` stops being positive; NaN outside `where`.
 
     At a jump this is the last x before it, so a stock is never put on the wrong side of a cliff.
-    `ends` are the function's values at `low` and `high`, where a scan has given them.
-    A function with more rounding in it needs a wider `within`, and must then have no jump.
     """
     low, high, where = np.broadcast_arrays(low, high, where)
     if not where.any():
         return np.full(low.shape, np.nan)
     low, high = low.astype(float), np.where(where, high, low).astype(float)
-    at_low, at_high = ends or (function(low), function(high))
-    bracket = _Point(low, at_low), _Point(high, at_high)
-    one, other = _closed_in(function, *bracket, narrow=bool(ends), within=within)
-    left, right = one.where(one.x <= other.x, other), other.where(one.x <= other.x, one)
-    # With a root on the bracket's end, rounding can leave both ends with one sign.
-    nearer = np.where(abs(left.y) <= abs(right.y), left.x, right.x)
-    closed = right.x - left.x <= 1e-12 * abs(right.x)
-    return np.where(where, np.where(closed, left.x, nearer), np.nan)
+    left, right = _Point(low, function(low)), _Point(high, function(high))
+    return np.where(where, _close_in(function, left, right, left, 0), np.nan)
 
 
 def root_after(
-    function: Function,
-    nodes: Array,
-    values: Array,
-    row: Array,
-    where: Any,
-    within: float = RELATIVE,
+    function: Function, nodes: Array, values: Array, row: Array, where: Any, smooth_to: float = 0
 ) -> Array:
-    """The root between each column's `row` of a scan and the next."""
-    low, high = at_row(nodes, row), at_row(nodes, row + 1)
-    ends = at_row(values, row), at_row(values, row + 1)
-    return find_root(function, low, high, where, ends=ends, within=within)
+    """The same between each column's `row` of a scan and the next.
+
+    For a function with no jump, the search may end once its next step is below a relative
+    `smooth_to`. That spares the steps that would only close the bracket, or chase rounding.
+    """
+    rows = (row, row + np.asarray(where), row - 1)
+    left, right, before = (_Point(at_row(nodes, each), at_row(values, each)) for each in rows)
+    return np.where(where, _close_in(function, left, right, before, smooth_to), np.nan)
 
 
-def _closed_in(
-    function: Function, new: _Point, far: _Point, *, narrow: bool, within: float
-) -> tuple[_Point, _Point]:
-    """The bracket, closed by the method of Chandrupatla (1997). Each column goes its own way."""
-    dropped = None
+def _close_in(
+    function: Function, new: _Point, far: _Point, dropped: _Point, smooth_to: float
+) -> Array:
+    """By the method of Chandrupatla (1997). The root lies between `new` and `far`."""
+    early = np.full(new.x.shape, np.nan)
     for _ in range(MOST_STEPS):
         with np.errstate(all="ignore"):
-            span = far.x - new.x
-            least = (within * abs(new.x) + ABSOLUTE) / abs(2 * span)
-            one_sign = np.sign(new.y) == np.sign(far.y)
-            unsolved = (least < 0.5) & (new.y != 0) & (far.y != 0) & ~one_sign & np.isfinite(span)
-            unsolved &= ~(np.isnan(new.y) & np.isnan(far.y))
-            if not unsolved.any():
-                break
-            if dropped:
-                share = _interpolated(new, far, dropped)
-            else:  # a narrow bracket is nearly a straight line
-                share = np.clip(new.y / (new.y - far.y), 0.05, 0.95) if narrow else 0.5
-            share = np.clip(np.where(np.isnan(share), 0.5, share), least, 1 - least)
-            x = np.where(unsolved, new.x + share * span, new.x)
+            span, share = far.x - new.x, _interpolated(new, far, dropped)
+            least = (RELATIVE * abs(new.x) + ABSOLUTE) / abs(2 * span)
+            unsolved = (least < 0.5) & np.isfinite(span) & _holds_root(new, far) & np.isnan(early)
+            if smooth_to:
+                near = unsolved & (abs(share * span) < smooth_to * abs(new.x))
+                early, unsolved = np.where(near, new.x + share * span, early), unsolved & ~near
+            x = np.where(unsolved, new.x + np.clip(share, least, 1 - least) * span, new.x)
+        if not unsolved.any():
+            break
         tried = _Point(x, function(x)).where(unsolved, new)
         crossed = unsolved & (np.sign(tried.y) != np.sign(new.y))
         new, far, dropped = tried, new.where(crossed, far), far.where(crossed, new)
-    return new, far
+    return np.where(np.isnan(early), _better_end(new, far), early)
+
+
+def _holds_root(one: _Point, other: _Point) -> Array:
+    """Strictly inside. One end may be NaN, as a function may fail beyond its root."""
+    return ~(np.sign(one.y) * np.sign(other.y) >= 0) & (abs(np.fmin(one.y, other.y)) > 0)
+
+
+def _better_end(one: _Point, other: _Point) -> Array:
+    left, right = one.where(one.x <= other.x, other), other.where(one.x <= other.x, one)
+    # With a root on the bracket's end, rounding can leave both ends with one sign.
+    nearer = np.where(abs(left.y) <= abs(right.y), left.x, right.x)
+    return np.where(right.x - left.x <= 1e-12 * abs(right.x), left.x, nearer)
 
 
 def _interpolated(new: _Point, far: _Point, dropped: _Point) -> Array:

@@ -55,5 +55,5 @@ def test_the_nodes_of_a_scan_are_not_asked_for_again():
 
     found = root_after(function, nodes, np.cos(nodes), np.array([1]), True)
     assert found == pytest.approx(np.pi / 2, rel=1e-14)
-    assert len(asked) <= 6
+    assert len(asked) <= 7
     assert not {1.0, 2.0} & set(asked)

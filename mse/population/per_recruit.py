@@ -50,7 +50,7 @@ class PerRecruit:
         return total(self.numbers(f)[new_year], _for(f, self.schedule.weight[new_year]))
 
     def ssb(self, f: Array) -> Array:
-        return self._survivors(f, *self._spawning("ssb_per_fish"))[0].sum(axis=0)
+        return self._survivors(f, *self._ssb)[0].sum(axis=0)
 
     def eggs(self, f: Array) -> Array:
         return self._survivors(f, *self._eggs)[0].sum(axis=0)
@@ -89,7 +89,13 @@ class PerRecruit:
 
     @functools.cached_property
     def _eggs(self) -> tuple[Array, Array]:
+        if self.schedule.eggs is None:
+            return self._ssb
         return self._without_idle(*self._spawning("eggs_per_fish"))
+
+    @functools.cached_property
+    def _ssb(self) -> tuple[Array, Array]:
+        return self._without_idle(*self._spawning("ssb_per_fish"))
 
     def _without_idle(self, output: Array, exposure: Array) -> tuple[Array, Array]:
         """Most classes finer than a year lie outside the spawning season, and need no work."""
@@ -135,13 +141,25 @@ class PerRecruit:
 
     def _spared(self, exposure: Array, f: Array) -> Array:
         """e^(−exposure·F). It is most of the work, so none is done twice."""
-        if exposure.shape[-1] == 1 and (f == f[..., :1]).all():
-            shared = np.exp(_for(f, exposure) * -f[..., :1])
+        if not f.any() or (exposure.shape[-1] == 1 and (f == f[..., :1]).all()):
+            shared = np.exp(_for(f, exposure[:, :1]) * -f[..., :1])
             return np.broadcast_to(shared, (len(shared), *f.shape))
         before = self._latest.get(id(exposure))
         if before is None or before[0] is not exposure or not np.array_equal(before[1], f):
-            before = self._latest[id(exposure)] = exposure, f.copy(), np.exp(_for(f, exposure) * -f)
+            before = self._latest[id(exposure)] = exposure, f.copy(), self._decay(exposure, f)
         return before[2]
+
+    def _decay(self, exposure: Array, f: Array) -> Array:
+        """With many classes in a year, a running product is far quicker than a second exp."""
+        if exposure is not self._s_before or self.schedule.ages.per_year == 1:
+            return np.exp(_for(f, exposure) * -f)
+        each = self._spared(self._s, f)
+        by_year = each.reshape(-1, self._per_year, self._cells, *each.shape[1:])
+        left = np.empty(by_year.shape)
+        left[0, 0], left[1:, 0] = 1, by_year[:-1].prod(axis=1).cumprod(axis=0)
+        for step in range(1, self._per_year):
+            np.multiply(left[:, step - 1], by_year[:, step - 1], out=left[:, step])
+        return left.reshape(each.shape)
 
     def _thinned(self, values: Array, exposure: Array, thinning: Array, f: Array) -> Array:
         """Minus the slope in F of the sum of `values`, as fewer fish reach each class."""

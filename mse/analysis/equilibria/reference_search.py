@@ -7,16 +7,16 @@ import numpy as np
 
 from mse.analysis.equilibria.steady_state import DensityDependent, SteadyState
 from mse.arrays import Array, ratio
-from mse.roots import RELATIVE, at_row, find_minimum, root_after
+from mse.roots import at_row, find_minimum, root_after
 
 GREATEST_F = 10.0
+SMOOTH_TO = 1e-8  # the last step towards the root of a slope, which leaves an error of about 1e-14
 
 
 class Search:
     """Finds reference points for a block of replicates. Each is NaN where there is none."""
 
-    # Slopes have more rounding than sums, and a closer search would only chase it.
-    _yield_within, _msy_within = 1e-11, RELATIVE
+    _landings_smooth_to = 0.0  # landings may end at a cliff
 
     def __init__(self, state: SteadyState, max_f: float) -> None:
         self.state, self.max_f = state, max_f
@@ -37,7 +37,9 @@ class Search:
         slopes = self._yield[1]
         target = share * slopes[0]
         return self._first_fall(
-            lambda f: self.state.yield_and_slope(f)[1] - target, slopes - target, self._yield_within
+            lambda f: self.state.yield_and_slope(f)[1] - target,
+            slopes - target,
+            SMOOTH_TO,
         )
 
     def spawner_ratio(self, share: float) -> Array:
@@ -69,7 +71,7 @@ class Search:
         most = np.where(rises[-1] > 0, self._landings(nodes[-1]), 0)
         while peaks.any():
             row, found = peaks.argmax(axis=0), peaks.any(axis=0)
-            f = root_after(self._landings_rise, nodes, rises, row, found, self._msy_within)
+            f = root_after(self._landings_rise, nodes, rises, row, found, self._landings_smooth_to)
             f = self._short_of_collapse(f)
             landings = self._landings(np.nan_to_num(f))
             best, most = np.where(landings > most, f, best), np.maximum(landings, most)
@@ -113,13 +115,13 @@ class Search:
         )
 
     def _first_fall(
-        self, function: Callable[[Array], Array], values: Array, within: float = RELATIVE
+        self, function: Callable[[Array], Array], values: Array, smooth_to: float = 0
     ) -> Array:
         """The least F at which `function` falls to zero, given its `values` at the nodes."""
         nodes, values = self._with_dips(function, values)
         fallen = values <= 0
         row = fallen.argmax(axis=0)
-        return root_after(function, nodes, values, row - 1, row > 0, within)
+        return root_after(function, nodes, values, row - 1, row > 0, smooth_to)
 
     def _with_dips(self, function: Callable[[Array], Array], values: Array) -> tuple[Array, Array]:
         """The nodes, with the one at a near miss moved to the bottom of its dip.
@@ -144,7 +146,7 @@ class _DensitySearch(Search):
     """Where biology depends on density, the curve alone says neither when it peaks nor fails."""
 
     state: DensityDependent
-    _yield_within = _msy_within = 1e-9  # its slopes are differences
+    _landings_smooth_to = SMOOTH_TO  # slopes are differences, which blur a cliff
 
     @functools.cached_property
     def crash(self) -> Array:
