@@ -46,7 +46,7 @@ class Results:
     history: "xr.Dataset"
     reference_points: "xr.Dataset"
     truth: "xr.Dataset"
-    details: dict[str, "xr.Dataset"]
+    details: Mapping[str, "xr.Dataset"]
     tally: "xr.Dataset"
     record: dict[str, Any]
     _scenario: ScenarioDefinition | None = None
@@ -153,9 +153,7 @@ class Results:
 
     def close(self) -> None:
         """Let go of a large file, so that Windows can replace it. `with results:` does so too."""
-        parts = (self.projection, self.history, self.reference_points, self.truth)
-        for dataset in (*parts, *self.details.values()):
-            dataset.close()
+        self.projection.close()  # all the Datasets share one open file
 
     def __enter__(self) -> Self:
         return self

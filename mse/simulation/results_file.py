@@ -6,8 +6,7 @@ In the file of a mixed fishery, each stock has a group that is laid out as such 
 import contextlib
 import json
 import os
-import re
-import unicodedata
+from collections import UserDict
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
@@ -18,6 +17,7 @@ import numpy as np
 from mse.arrays import Array
 from mse.atomic import whole_file
 from mse.errors import InputError
+from mse.simulation.netcdf import Group, allowed_name, storable, whole_number
 from mse.streams import STREAM
 
 if TYPE_CHECKING:
@@ -30,7 +30,6 @@ _PLAIN = ("history", "reference_points")
 _DIMENSIONS = ("model", "procedure", "year", "age", "replicate")
 
 Header = Callable[[str], dict[str, Any]]
-Load = Callable[[str], "xr.Dataset"]
 
 
 class Writer:
@@ -38,6 +37,7 @@ class Writer:
 
     def __init__(self, file: Any) -> None:
         self._file = file
+        self._groups = {"projection": Group(file)}
 
     def variable(
         self,
@@ -51,27 +51,19 @@ class Writer:
         place = self._group(group)
         for dimension, values in labels.items():
             if dimension not in place.dimensions:
-                place.dimensions[dimension] = len(values)
-                kind = str if values.dtype == object else values.dtype
-                place.create_variable(dimension, (dimension,), _stored(kind), data=values)
+                place.add_dimension(dimension, len(values), values)
         if group not in ("projection", *_PLAIN) or name.startswith("index_"):
             # netCDF forbids some of users' names, so an attribute holds each as it was given.
-            names = json.loads(place.attrs.get("names", "{}"))
-            stored = _allowed(name, taken={*_DIMENSIONS, *place.dimensions, *names})
-            place.attrs["names"], name = json.dumps(names | {stored: name}), stored
+            stored = allowed_name(name, taken={*_DIMENSIONS, *place.dimensions, *place.names})
+            place.names[stored], name = name, stored
         most = {"model": 1, "procedure": 1, "replicate": STREAM, "age": 1}
         chunks = tuple(
             min(len(values), most.get(key, len(values))) for key, values in labels.items()
         )
-        flag = dtype == np.bool_
-        variable = place.create_variable(
-            name,
-            tuple(labels),
-            "i1" if flag else "f8",
-            chunks=chunks,
-            fillvalue=None if flag else np.nan,
-        )
-        variable.attrs.update({**attributes, "dtype": "bool"} if flag else attributes)
+        kind, blank = ("i1", None) if dtype == np.bool_ else ("f8", np.nan)
+        variable = place.add(name, list(labels), dtype=kind, chunks=chunks, fillvalue=blank)
+        reading = {"dtype": "bool"} if blank is None else {"_FillValue": [blank]}
+        variable.attrs.update({**attributes, **reading})
         return variable
 
     def put(self, group: str, dataset: "xr.Dataset") -> None:
@@ -93,69 +85,56 @@ class Writer:
 
     def part(self, name: str) -> "Writer":
         """Room for one stock's results."""
-        return Writer(self._group(name))
+        return Writer(self._group(name).stored)
 
     def finish_fishery(self, record: Mapping[str, Any]) -> None:
+        self._write_names()
         text, version = json.dumps(record, default=repr), record["version"]
-        self._file.attrs.update(format=_whole_number(FORMAT), mse_version=version, fishery=text)
+        self._file.attrs.update(format=whole_number(FORMAT), mse_version=version, fishery=text)
 
-    def _group(self, name: str) -> Any:
-        if name == "projection":
-            return self._file
-        return self._file[name] if name in self._file.groups else self._file.create_group(name)
+    def _group(self, name: str) -> Group:
+        if name not in self._groups:
+            self._groups[name] = Group(self._file.create_group(name, track_order=True))
+        return self._groups[name]
+
+    def _write_names(self) -> None:
+        for place in self._groups.values():
+            if place.names:
+                place.stored.attrs["names"] = json.dumps(place.names)
 
     def finish(self, tally: "xr.Dataset", record: Mapping[str, Any]) -> None:
         place = self._group("tally")
-        place.dimensions.update(tally.sizes)
+        for name, size in tally.sizes.items():
+            labels = tally[name].values if name in tally.variables else None
+            place.add_dimension(str(name), size, labels)
         for name, values in tally.variables.items():
-            kind = str if values.dtype == object else values.dtype
-            place.create_variable(name, values.dims, _stored(kind), data=values.values)
+            if name not in tally.sizes:
+                place.add(str(name), values.dims, data=storable(values.values))
         for number, procedure in enumerate(tally["procedure"].values):
-            if f"details_{number}" in self._file.groups:
-                self._file[f"details_{number}"].attrs["procedure"] = procedure
+            if details := self._groups.get(f"details_{number}"):
+                details.stored.attrs["procedure"] = procedure
+        self._write_names()
         if "numpy_version" in record:  # results of format 1 do not say
             self._file.attrs["numpy_version"] = record["numpy_version"]
         rest = {
             key: item for key, item in record.items() if key not in ("version", "seed", "scenario")
         }
         self._file.attrs.update(
-            format=_whole_number(FORMAT),
+            format=whole_number(FORMAT),
             mse_version=record["version"],
-            seed=_whole_number(record["seed"]),
+            seed=whole_number(record["seed"]),
             scenario=json.dumps(record["scenario"], default=repr),
             record=json.dumps(rest),
         )
 
 
-def _allowed(name: str, taken: set[str]) -> str:
-    """The nearest name that netCDF allows, and that is free."""
-    stem = re.sub(r"[^\w.]", "_", unicodedata.normalize("NFC", str(name)))[:60]
-    stored = stem = stem if stem[:1].isalpha() else f"x{stem}"
-    copy = 1
-    while stored in taken:
-        copy += 1
-        stored = f"{stem}_{copy}"
-    return stored
-
-
-def _whole_number(value: int) -> np.int32 | str:
-    """R has no integers of 64 bits, and warns of an attribute that is one."""
-    return np.int32(value) if abs(value) < 2**31 else str(value)
-
-
-def _stored(kind: Any) -> Any:
-    import h5py
-
-    return h5py.string_dtype() if kind is str else kind
-
-
 @contextlib.contextmanager
 def writing(path: str | os.PathLike[str]) -> Iterator[Writer]:
     """A results file that appears, whole, if the block succeeds."""
-    import h5netcdf
+    import h5py
 
     # Without HDF5's cache, memory stays flat and a full disk shows at the write that meets it.
-    with whole_file(path) as temporary, h5netcdf.File(temporary, "w", rdcc_nbytes=0) as file:
+    with whole_file(path) as draft, h5py.File(draft, "w", rdcc_nbytes=0, track_order=True) as file:
         yield Writer(file)
 
 
@@ -168,6 +147,28 @@ def write(results: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
 def _labels(coordinate: Any) -> Array:
     values = np.asarray(coordinate)
     return values.astype(object) if values.dtype.kind in "UT" else values
+
+
+class Load:
+    """Gives the Datasets in a file's groups."""
+
+    def __init__(self, source: Any, lazy: bool) -> None:
+        self._source, self._lazy = source, lazy
+
+    def __call__(self, group: str) -> "xr.Dataset":
+        return _load(self._source, self._lazy, group)
+
+    def each(self, groups: Mapping[str, str]) -> Mapping[str, "xr.Dataset"]:
+        """Those of a large file are opened as they are asked for, as a grid has hundreds."""
+        found = _OnDemand({name: partial(self, group) for name, group in groups.items()})
+        return found if self._lazy else dict(found)
+
+
+class _OnDemand(UserDict[str, Any]):
+    def __getitem__(self, name: str) -> Any:
+        if isinstance(self.data[name], partial):
+            self.data[name] = self.data[name]()
+        return self.data[name]
 
 
 def read(path: str | os.PathLike[str]) -> dict[str, Any]:
@@ -201,7 +202,7 @@ def _read(path: str | os.PathLike[str], take: Callable[[Header, Load], Any]) -> 
     with contextlib.ExitStack() as closing:
         closing.callback(source.close)
         _require_known(_header(source, ""))
-        fields = take(partial(_header, source), partial(_load, source, lazy))
+        fields = take(partial(_header, source), Load(source, lazy))
         if lazy:
             closing.pop_all()
     return fields
@@ -247,7 +248,7 @@ def stock_fields(header: Header, load: Load, root: str = "") -> dict[str, Any]:
     return {
         **{name: load(below + name) for name in (*_PLAIN, "truth")},
         "projection": load(root),
-        "details": {name: load(f"{below}details_{n}") for n, name in procedures},
+        "details": load.each({name: f"{below}details_{n}" for n, name in procedures}),
         "tally": tally,
         "record": record,
     }

@@ -1,4 +1,5 @@
 import json
+import pickle
 from pathlib import Path
 
 import attrs
@@ -67,7 +68,12 @@ def test_a_large_file_is_read_as_needed(scenario, tmp_path, monkeypatch):
     monkeypatch.setattr(results_file, "LARGE", 0)
     lazy = scenario.run(file=tmp_path / "r.nc")
     lazy.save(tmp_path / "r.nc")
-    xr.testing.assert_identical(lazy.series, scenario.run().series)
+    held = scenario.run()
+    xr.testing.assert_identical(lazy.series, held.series)
+    for name, details in pickle.loads(
+        pickle.dumps(mse.Results.load(tmp_path / "r.nc"))
+    ).details.items():
+        xr.testing.assert_identical(details, held.details[name])
 
 
 def test_the_file_is_plain_netcdf_that_says_what_was_run(scenario, tmp_path):
