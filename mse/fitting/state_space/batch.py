@@ -16,6 +16,8 @@ CELLS = 3_200_000
 SHORTEST_STEP = 1e-4
 WALL, STIFFNESS, STEEPENING = 5.0, 0.05, 6.0
 """On the fitted scale, the wall is at an sd of 0.007 and a correlation in F of 0.9999."""
+PLATEAU = 3.0
+"""Beyond this the likelihood is nearly flat: at an sd of 0.05, and a correlation of 0.995."""
 
 
 @attrs.frozen
@@ -27,7 +29,7 @@ class Precision:
     evaluations: int
 
 
-WARM = Precision(gain=1e-3, step=1e-3, evaluations=60)
+WARM = Precision(gain=3e-4, step=1e-3, evaluations=60)
 COLD = Precision(gain=1e-5, step=1e-4, evaluations=300)
 
 
@@ -122,11 +124,14 @@ def _carried(model: Model, data: Data, start: BatchFit | None) -> BatchFit:
             evaluations=np.zeros(1, int),
         )
     start = start.take(np.zeros(data.replicates, int)) if start.nll.size == 1 else start
+    # On a plateau the curvature that was learnt is soon out of date, and would stop the search.
+    flat = _beyond(model, start.parameters, PLATEAU) != 0
+    doubt = np.eye(len(flat))[..., None] * flat
     return BatchFit(
         model=model,
         parameters=start.parameters.copy(),
         states=carried_on(model, data, start.states),
-        inverse_hessian=np.where(start.converged, start.inverse_hessian, fresh),
+        inverse_hessian=np.where(start.converged, start.inverse_hessian + doubt, fresh),
         last_covariance=start.last_covariance.copy(),
         fished=data.fished * np.ones(data.replicates),
         nll=start.nll.copy(),
@@ -172,14 +177,19 @@ def _search(fit: BatchFit, data: Data, precision: Precision, walled: bool) -> No
 def _with_wall(
     likelihood: Likelihood, start: Array, tolerance: float, factors: banded.Factors | None = None
 ) -> Laplace:
-    found, model = laplace(likelihood, start, tolerance, factors), likelihood.model
-    low = np.where(model.of_kind("catchability"), -np.inf, -WALL)[:, None]
-    high = np.where(model.of_kind("correlation"), WALL, np.inf)[:, None]
-    beyond = likelihood.parameters - np.clip(likelihood.parameters, low, high)
+    found = laplace(likelihood, start, tolerance, factors)
+    beyond = _beyond(likelihood.model, likelihood.parameters, WALL)
     # Slight at first, and then steep enough for data that have no error at all.
     penalty = STIFFNESS * (np.cosh(STEEPENING * beyond) - 1).sum(axis=0) / STEEPENING**2
     slope = STIFFNESS * np.sinh(STEEPENING * beyond) / STEEPENING
     return found._replace(nll=found.nll + penalty, gradient=found.gradient + slope)
+
+
+def _beyond(model: Model, parameters: Array, limit: float) -> Array:
+    """How far an sd is below −`limit`, or a correlation outside ±`limit`, on the fitted scale."""
+    low = np.where(model.of_kind("catchability"), -np.inf, -limit)[:, None]
+    high = np.where(model.of_kind("correlation"), limit, np.inf)[:, None]
+    return np.asarray(parameters - np.clip(parameters, low, high))
 
 
 def _updated(inverse: Array, step: Array, change: Array) -> Array:
