@@ -1,12 +1,18 @@
-"""A stock's real data, a row for each year, from a CSV file or a workbook."""
+"""A stock's real data, a row for each year, from a CSV file, a workbook or a scenario."""
 
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
+from mse.component import setting
 from mse.errors import InputError
 from mse.io.files.tables import read_table
 from mse.io.files.text import FilePath
 from mse.management import Observations
 from mse.management.data.data_table import SERIES, holds_data
+from mse.operating_model.histories.assessed_history import AssessedHistory
+from mse.simulation import Scenario
 
 
 def read_observations(path: FilePath, *, sheet: str | None = None, **options: Any) -> Observations:
@@ -17,3 +23,35 @@ def read_observations(path: FilePath, *, sheet: str | None = None, **options: An
         return Observations.from_table(frame, **options)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
+
+
+def real_data(scenario: Scenario) -> pd.DataFrame:
+    """The real catches and indices that a scenario holds, as `Observations.from_table` reads them.
+
+    One that is conditioned on a fit holds all the data of that fit.
+    """
+    model, stock, history = scenario.observation, scenario.stock, scenario.history
+    series = {
+        "catch": (setting(model, "observed_catch"), None),
+        "age": (setting(model, "observed_catch_at_age"), range(stock.min_age, stock.max_age + 1)),
+    }
+    for name, survey in model.indices.items():
+        key, ages = (f"{name}_age", survey.ages_in(stock)) if survey.by_age else (name, None)
+        series[f"index_{key}"] = setting(survey, "observed"), ages
+    tables = [
+        pd.DataFrame(
+            real.values,
+            index=range(real.start, real.end + 1),
+            columns=[key] if ages is None else [f"{key}_{age}" for age in ages],
+        )
+        for key, (real, ages) in series.items()
+        if real is not None
+    ]
+    if not tables:
+        raise InputError("the scenario holds no real indices or catches at age. Give a table.")
+    table = pd.concat(tables, axis=1)
+    if isinstance(history, AssessedHistory) and "catch" not in table:
+        catch = np.ravel(history.total_catch)
+        years = range(history.last_year + 1 - len(catch), history.last_year + 1)
+        table = table.join(pd.Series(catch, years, name="catch"), how="outer")
+    return table.sort_index().rename_axis("year").reset_index()

@@ -13,11 +13,12 @@ from mse.cli.options import Plugins, Settings, Simulation, load_plugins, parse_s
 from mse.cli.printing import number, print_table
 from mse.component import build, describe, registry, setting
 from mse.errors import InputError, nearest
-from mse.io.yearly_data import read_observations
-from mse.management import Advice, ManagementProcedure
+from mse.io.yearly_data import read_observations, real_data
+from mse.management import Advice, ManagementProcedure, Observations
 from mse.management.advice import QUOTAS, amounts, by_replicate
 from mse.management.data.trends import name_years
 from mse.management.real_advice import Replay
+from mse.simulation import Scenario
 
 _ADVISED = {
     "catch": "a catch of",
@@ -35,11 +36,13 @@ def command(
         ),
     ],
     data: Annotated[
-        Path,
+        Path | None,
         typer.Argument(
-            metavar="DATA", help="A CSV or Excel table: year, index, catch, mean_length, advice."
+            metavar="DATA",
+            help="A CSV or Excel table: year, index, catch, mean_length, advice. "
+            "By default the real data in the scenario, such as those of its fit.",
         ),
-    ],
+    ] = None,
     procedure: Annotated[
         str | None, typer.Option(metavar="NAME", help="Which of the scenario's procedures.")
     ] = None,
@@ -58,10 +61,10 @@ def command(
     plugins: Plugins = None,
 ) -> None:
     """Give next year's advice from real data, with each factor that led to it."""
-    name, chosen, known = _choose(scenario, procedure, settings, plugins)
+    name, chosen, known, opened = _choose(scenario, procedure, settings, plugins)
     given = {"last_advice": last_advice, "first_advice_year": first_advice_year, "year": year}
     with as_options("last_advice", "first_advice_year"):
-        case = read_observations(data, sheet=sheet, **given, **known)._case
+        case = _observations(data, sheet, opened, given | known)._case
         assert case is not None
         try:
             replay = Replay(case, chosen)
@@ -69,17 +72,32 @@ def command(
                 raise InputError("its parameters, and the believed stock's, must be single numbers")
             advice = replay.in_force()
         except InputError as error:
-            raise InputError(f"procedure '{name}' on {data}: {error}") from error
+            raise InputError(f"procedure '{name}' on {data or scenario}: {error}") from error
     _print(name, replay, advice)
     path = f"procedures.{name}.lag" if known else "lag"
     if hint := replay.timing_hint(lambda lag: f"Give --set {path}={lag}"):
         print(hint)
 
 
+def _observations(
+    data: Path | None, sheet: str | None, scenario: Scenario | None, options: dict[str, Any]
+) -> Observations:
+    if data is not None and data.is_dir():
+        raise InputError(
+            f"{data} is a folder, and DATA is a table. For an assessment's folder, give the "
+            "scenario stock.assessment = { path = ..., fit = true }, and leave DATA out."
+        )
+    if data is not None:
+        return read_observations(data, sheet=sheet, **options)
+    if scenario is None or sheet is not None:
+        raise InputError("DATA is missing. Give a table with a row for each year.")
+    return Observations.from_table(real_data(scenario), **options)
+
+
 def _choose(
     source: str, name: str | None, settings: list[str] | None, plugins: list[str] | None
-) -> tuple[str, ManagementProcedure, dict[str, Any]]:
-    """The procedure, and what its scenario says of the stock and the data."""
+) -> tuple[str, ManagementProcedure, dict[str, Any], Scenario | None]:
+    """The procedure, what its scenario says of the stock and the data, and that scenario."""
     load_plugins(plugins)
     if source.lower().endswith((".csv", ".xlsx")):
         raise InputError(
@@ -92,7 +110,7 @@ def _choose(
         if name is not None:
             raise InputError(f"--procedure chooses from a scenario, but {source} is a procedure")
         table = {"type": source, **_nested(parse_settings(settings))}
-        return source, build(ManagementProcedure, table), {}  # type: ignore[type-abstract]
+        return source, build(ManagementProcedure, table), {}, None  # type: ignore[type-abstract]
     scenario = Simulation(source, settings=settings).open()
     plan = scenario.plan()
     if name is None and len(plan.procedures) == 1:
@@ -105,7 +123,7 @@ def _choose(
     # Where the models disagree on what is believed, none of them speaks for the real stock.
     stock = beliefs[0] if all(belief == beliefs[0] for belief in beliefs) else None
     known = {"stock": stock, "observation": scenario.observation, "quotas": plan.quotas}
-    return name, plan.procedures[name], known
+    return name, plan.procedures[name], known, scenario
 
 
 def _nested(changes: dict[str, Any]) -> dict[str, Any]:

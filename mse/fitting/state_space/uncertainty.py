@@ -83,7 +83,7 @@ class Uncertainty:
         definite = bool(np.isfinite(hessian).all() and np.linalg.eigvalsh(hessian)[0] > 0)
         # Only a variance or a correlation can be at a limit. Any other is simply not known.
         limited = ~fit.model.of_kind("catchability")
-        held = _collapsed(fit) | limited & (np.abs(np.diag(hessian)) < WIDEST_ERROR**-2)
+        held = has_collapsed(fit) | limited & (np.abs(np.diag(hessian)) < WIDEST_ERROR**-2)
         root, free = np.zeros_like(hessian), np.ix_(~held, ~held)
         try:
             root[free] = np.linalg.inv(np.linalg.cholesky(hessian[free])).T
@@ -128,7 +128,7 @@ class Uncertainty:
 
     def doubts(self, fit: BatchFit) -> Iterator[str]:
         """What a user should know before relying on the estimates."""
-        names, collapsed = np.array(fit.model.names), _collapsed(fit)
+        names, collapsed = np.array(fit.model.names), has_collapsed(fit)
         if not fit.converged[0]:
             yield "The fit did not converge. Its estimates are the best that were found."
         for name in names[collapsed]:
@@ -150,5 +150,6 @@ class Uncertainty:
             yield "The Hessian is not positive definite, unless those are taken as known."
 
 
-def _collapsed(fit: BatchFit) -> Array:
+def has_collapsed(fit: BatchFit) -> Array:
+    """Which parameters of the first replicate are an sd of next to nothing."""
     return fit.model.of_kind("sd") & (fit.parameters[:, 0] < np.log(COLLAPSED_SD))

@@ -120,6 +120,11 @@ def _indices(data: Observations) -> dict[str, Index]:
                 f"the index '{name}' has ages that the stock lacks. Its ages are {data.ages[0]} "
                 f"to {data.ages[-1]}."
             )
+        elif index.timing == 0:  # which it also is where nothing is said of it
+            data._notice(
+                f"StateSpace takes the index '{name}' to be of 1 January. If it is later, give "
+                f"observation.indices.{name} a timing."
+            )
     return indices
 
 

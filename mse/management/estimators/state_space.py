@@ -12,6 +12,7 @@ from mse.component import Bounds, Count, Whole
 from mse.errors import InputError
 from mse.fitting.columns import column_sum
 from mse.fitting.state_space.settings import Settings, settings_of
+from mse.fitting.state_space.uncertainty import has_collapsed
 from mse.management.assessed import Estimator, LateSpawning, Status, believed_reference
 from mse.management.data.observations import Observations
 from mse.management.data.sources import NotCollected
@@ -81,6 +82,8 @@ class StateSpace(Settings, Estimator):
             fit = refit.fit(None, history=len(given.years))
             if not fit.converged.all():
                 raise InputError(_NOT_CONVERGED)
+            for name in np.array(fit.model.names)[has_collapsed(fit)]:
+                data._notice(f"StateSpace's variance '{name}' has collapsed. See `mse assess`.")
             return refit.estimates(fit), fit.converged
         start, earlier = data.memory.get(self, (None, None))
         history = _last_year_of_history(data) + 1 - given.years[0]

@@ -137,3 +137,16 @@ def test_a_file_keeps_its_plus_sign_and_a_cap_is_shown(capsys, tmp_path):
     result = run_command(capsys, "advise", "AssessedProcedure", tmp_path / "data.csv", *options)
     assert advised(result) == 200
     assert "held at catch_cap" in result.out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["Rb"], "DATA is missing"),
+        (["Rb", "."], "is a folder"),
+        (["full_assessment", "--procedure", "full_assessment"], "holds no real indices"),
+    ],
+)
+def test_without_a_table_the_scenario_must_hold_the_data(capsys, arguments, cause):
+    result = run_command(capsys, "advise", *arguments)
+    assert result.status == 2 and cause in result.err

@@ -64,6 +64,21 @@ def test_real_advice_from_a_cold_fit_is_that_of_the_warm_refit():
     assert advice.catch == pytest.approx(series(results, "catch")[-1, 1], rel=0.005)
 
 
+def test_real_advice_tells_of_a_survey_without_a_time_and_of_a_collapsed_variance():
+    options = NOISY | {"observation": observation(0), "years": 1}
+    (exact,), _ = watch(lambda data: data.to_table(0), stock=stock(), **options)
+    with pytest.warns(mse.Notice) as heard:
+        advise(assessed(mse.StateSpace(), RULE), exact, stock=stock())
+    said = " ".join(str(each.message) for each in heard)
+    assert "to be of 1 January" in said and "'survey_sd index 1-4' has collapsed" in said
+
+
+def test_a_replicate_owes_nothing_to_those_that_share_its_task(monkeypatch):
+    monkeypatch.setattr(mse.StateSpace, "_replicates_at_once", 2)
+    in_pairs = loop(PROCEDURE, stock(), **NOISY)
+    np.testing.assert_array_equal(series(in_pairs, "catch"), series(usual()[1], "catch"))
+
+
 def test_a_failed_fit_is_counted_and_carried_on_and_its_neighbours_are_untouched(monkeypatch):
     fit_batch = yearly_refit.fit_batch
 

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 import mse
 from mse.population.assessment import Survey
 from tests.assessments import YEARS, first, fished, invented
+from tests.commands import run_command
 
 pytestmark = pytest.mark.filterwarnings("ignore::mse.Notice")
 
@@ -110,12 +111,23 @@ def test_the_loop_starts_from_the_real_fit_with_its_settings(fit, model):
     assert_allclose(SEEN["f"], fit.summary().fbar[2020], rtol=2e-3)
 
 
+def test_real_advice_on_the_data_of_the_fit_is_the_first_of_the_trials(fit, capsys, tmp_path):
+    full = mse.AssessedProcedure(estimator=mse.StateSpace(), rule=mse.HockeyStick(), lag=2)
+    options = {"procedures": {"full": full}, "years": 2, "replicates": 1, "quotas": {2020: 500}}
+    scenario = mse.condition(fit, draws=0).scenario(**options)
+    mse.save_scenario(scenario, tmp_path / "saved.toml")
+    said = run_command(capsys, "advise", tmp_path / "saved.toml").out.splitlines()[0]
+    assert said.startswith("Advice for 2021 by full")
+    tested = scenario.run().projection["catch"].values.ravel()[1]
+    assert float(said.split()[-1]) == pytest.approx(tested, rel=2e-3)
+
+
 def test_a_table_amends_the_observation_model_and_a_whole_one_replaces_it(model):
     changes = {"catch_bias": -0.1, "indices": {"N.Sea spring": {"noise": {"sd": 0.5}}}}
     scenario = model.scenario(observation=changes)
     assert scenario.observation.catch_bias == -0.1
     assert model.uncertainty.keys() - scenario.uncertainty.keys() == {f"{SPRING}.noise.sd"}
-    with pytest.warns(mse.Notice, match="replaces the fit's"):
+    with pytest.warns(mse.Notice, match="replaces the assessment's"):
         scenario = model.scenario(observation=mse.ObservationModel())
     assert not any(path.startswith("observation") for path in scenario.uncertainty)
     with pytest.raises(mse.InputError, match=r"^observation\.catch_bais: no such"):
