@@ -92,7 +92,7 @@ def baseline(folder, replicates):
 
 
 def management(rule, f_target, b_trigger, bank_borrow, *, shortcut):
-    """The changes to the baseline. The published quota limits never acted, so there are none."""
+    """The changes to the baseline. The published quota limits acted in 2019 alone: left out."""
     if rule == "F0":
         return {"procedures": {rule: mse.ConstantF(f=0)}}
     procedure = mse.AssessedProcedure(
