@@ -12,7 +12,6 @@ from mse.population.dynamics.year import Year
 from mse.population.parts.gear import without_closures
 
 ENDLESS = 1e100  # a quota that no fleet can take
-_NONE = np.array(False)
 
 
 def effort_in(year: Year, *, by_fleet: bool) -> Array:
@@ -44,15 +43,6 @@ def effort_for_f(population: Population, f: Array, gear: Any) -> Array:
     if now.schedule.fbar is not None:
         now = now.geared(without_closures(gear), population.year, population.numbers)
     return now.schedule.effort_for(f)
-
-
-def shut_out(population: Population, gear: Any) -> Array:
-    """The fleets to which the gear leaves nowhere to fish, in the shape of an effort."""
-    schedule = population.schedule
-    if not gear:
-        return _NONE
-    shut = np.broadcast_arrays(*(~fleet.selectivity.any(axis=0) for fleet in schedule.each_fleet))
-    return np.array(shut) if schedule.fleets else shut[0]
 
 
 def require_scale(population: Population, effort: Array, unit: Array) -> None:
@@ -93,3 +83,14 @@ def flagged(year: Year, capped: Array) -> Year:
         fished = effort_in(year, by_fleet=True) > 0
         parts = parts | {"capped_by_fleet": capped if capped.ndim == 2 else capped & fished}
     return attrs.evolve(year, capped=np.asarray(np.atleast_2d(capped).any(axis=0)), parts=parts)
+
+
+def less_the_shut_out(year: Year) -> Year:
+    """The year without the F of fleets that had nowhere to fish. Their effort waits for them."""
+    schedule = year.schedule
+    fishing = np.broadcast_arrays(*(own.selectivity.any(axis=0) for own in schedule.each_fleet))
+    if np.all(fishing):
+        return year
+    f = schedule.f_for(effort_in(year, by_fleet=True) * fishing)
+    parts = year.parts | {"f_by_fleet": f} if schedule.fleets else year.parts
+    return attrs.evolve(year, f=f.sum(axis=0), effort=year.exerted(), parts=parts)

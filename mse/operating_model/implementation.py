@@ -29,8 +29,8 @@ from mse.operating_model.effort import (
     flagged,
     for_quota,
     last_fished,
+    less_the_shut_out,
     require_scale,
-    shut_out,
 )
 from mse.population.definition import StockDefinition
 from mse.population.dynamics.population import Population
@@ -78,9 +78,9 @@ class ImplementationModel(Component):
         orders = orders_under(self, population, advice, streams)
         kind, amount, _ = orders[0]
         unlimited = self.max_effort_increase is self.max_effort_decrease is None
-        shut = shut_out(population, advice.gear)
-        if len(orders) == 1 and unlimited and kind in QUOTAS and not (advice.gear and shut.any()):
-            return population.fish(**{kind: amount}, max_f=max_f)
+        if len(orders) == 1 and unlimited and kind in QUOTAS:
+            year = population.fish(**{kind: amount}, max_f=max_f)
+            return less_the_shut_out(year) if advice.gear else year
         effort: Any = 0.0
         capped: Any = False
         for kind, amount, there in orders:
@@ -96,7 +96,8 @@ class ImplementationModel(Component):
                 own = population.schedule.shares * own
                 missed = missed & (population.schedule.shares > 0)
             effort, capped = np.where(there, own, effort), np.where(there, missed, capped)
-        year = population.fish(effort=effort * ~shut if advice.gear else effort)
+        year = population.fish(effort=effort)
+        year = less_the_shut_out(year) if advice.gear else year
         return flagged(year, capped) if capped.any() else year
 
 

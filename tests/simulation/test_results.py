@@ -128,12 +128,28 @@ def test_a_file_of_each_format_opens_whole(version):
     assert results.performance().query(
         "procedure == 'quota' and statistic == 'catch'"
     ).value.values == pytest.approx(30)
-    saved, written = results.scenario, mse.load_scenario(FILES / "scenario-1.toml")
+    source = "scenario-1.toml" if version == 1 else "scenario-1-parts.toml"
+    saved, written = results.scenario, mse.load_scenario(FILES / source)
     assert attrs.evolve(saved, stock=written.stock) == written
     # Derived values can differ in the last bit between processors.
     assert saved.stock.parameters() == pytest.approx(written.stock.parameters(), rel=1e-14)
     assert "growth.k" in results.truth
     assert "r" in results.details["index"]
+
+
+def test_the_file_of_format_2_has_its_parts():
+    results = mse.Results.load(FILES / "results-2.nc")
+    future = results.projection.sel(model="parts", year=2027, replicate=0)
+    quota, limit = (future.sel(procedure=name) for name in ("quota", "limit"))
+    assert quota.catch_by_fleet.to_series().to_dict() == pytest.approx({"trawl": 24, "net": 6})
+    assert limit.landings_by_fleet.values == pytest.approx([16, 4])
+    assert limit.advised_landings == 20
+    assert quota.ssb_by_area.sum() == pytest.approx(quota.ssb.item())
+    assert quota.numbers_by_part.sum(["area", "group"]).values == pytest.approx(
+        quota.numbers.values
+    )
+    assert results.history.biomass_by_group.sel(model="base").isnull().all()
+    assert set(results.by_part().part) == {"trawl", "net", "north", "south", "female", "male"}
 
 
 def test_other_files_are_refused(scenario, tmp_path):

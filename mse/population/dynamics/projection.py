@@ -1,7 +1,7 @@
 """A stock projected at a given F or catch."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
@@ -161,7 +161,9 @@ def _first_year(stated: int, years: int, labels: dict[str, Array | None]) -> int
 
 
 def _count_years(targets: Iterable[Any], years: int | None) -> int | None:
-    counts = [len(target) for target in targets if np.iterable(target)]
+    counts = [
+        len(target) for target in targets if isinstance(target, Sized) and np.iterable(target)
+    ]
     if years is None and not counts:
         raise InputError("a projection needs years=, or one value for each year")
     return max(counts) if years is None else years

@@ -7,7 +7,7 @@ import numpy as np
 from mse.arrays import Array, ratio
 from mse.component import overwrite
 from mse.management.advice import QUOTAS
-from mse.operating_model.effort import flagged
+from mse.operating_model.effort import flagged, less_the_shut_out
 from mse.operating_model.implementation import (
     ImplementationModel,
     orders_under,
@@ -74,6 +74,7 @@ class Limits:
         """Fish for the year. Fleets are `held` where a bound on effort kept them from a limit."""
         with at(self._stock.path):
             year = self._population.fish(effort=self._own(effort))
+        year = less_the_shut_out(year) if self._stock.allowed.gear else year
         missed = held & np.isfinite(self.most)
         return flagged(year, missed) if missed.any() else year
 

@@ -66,6 +66,14 @@ def test_a_fleet_that_is_shut_out_adds_nothing_to_f(procedure, allocation):
     assert got[name] == pytest.approx(wanted)
 
 
+@pytest.mark.parametrize("fbar_ages", [None, (3, 6)])
+def test_a_fleet_that_is_shut_out_does_not_hold_back_the_others(fbar_ages):
+    stock, steady = AREAS.replace({"fbar_ages": fbar_ages}), {"max_effort_increase": 0.01}
+    got = run(mse.Closure(areas="south", procedure=F), stock, implementation=steady)
+    assert got["f"] == pytest.approx(run(mse.Closure(areas="south"), stock)["f"])
+    assert got["f"] == pytest.approx(got["f_by_fleet"][:, 0])
+
+
 def test_a_stock_that_is_closed_all_year_has_no_f():
     got = run(mse.Closure(seasons=1, procedure=mse.ConstantCatch(catch=500)), reef_fish())
     assert got["capped"].all()
