@@ -31,7 +31,7 @@ def real_data(scenario: Scenario) -> pd.DataFrame:
     One that is conditioned on a fit holds all the data of that fit.
     """
     model, stock, history = scenario.observation, scenario.stock, scenario.history
-    series = {
+    series: dict[str, tuple[Any, Any]] = {
         "catch": (setting(model, "observed_catch"), None),
         "age": (setting(model, "observed_catch_at_age"), range(stock.min_age, stock.max_age + 1)),
     }

@@ -41,12 +41,14 @@ def _coverage(what, like, data, states):
         tables, spread = _with_estimates(like.assessment, fit), Uncertainty.at(fit, data.take(one))
         found = attrs.evolve(like, batch=fit, assessment=tables, uncertainty=spread).summary()
         truth = _with_estimates(tables, attrs.evolve(fit, states=states[..., one])).summary()
+        if not fit.converged[0] or found.isna().any(axis=None):
+            failed += 1
+            continue
         low.append([(truth[x] < found[f"{x}_lower"]).iloc[-1] for x in SERIES])
         high.append([(truth[x] > found[f"{x}_upper"]).iloc[-1] for x in SERIES])
-        failed += not fit.converged[0] or found.isna().any(axis=None)
     shares = zip(SERIES, np.mean(low, axis=0), np.mean(high, axis=0), strict=True)
     held = ", ".join(f"{x} {1 - a - b:.1%} ({a:.1%} below, {b:.1%} above)" for x, a, b in shares)
-    what = f"{STOCKS} {what}, {failed} failing; the last year's intervals hold {held}"
+    what = f"{STOCKS} {what}, {failed} failing; the others' last intervals hold {held}"
     return Timing(what, time.process_time() - start, target="about 95%")
 
 

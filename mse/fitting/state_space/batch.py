@@ -1,5 +1,7 @@
 """The fit of many replicates at once, each by its own BFGS search."""
 
+from collections.abc import Iterator
+
 import attrs
 import numpy as np
 
@@ -9,7 +11,13 @@ from mse.fitting.state_space.data import Data, chosen
 from mse.fitting.state_space.laplace import Laplace, laplace
 from mse.fitting.state_space.likelihood import Likelihood
 from mse.fitting.state_space.model import Model
-from mse.fitting.state_space.start import carried_on, first_inverse_hessian, from_data
+from mse.fitting.state_space.start import (
+    HEAVY_F,
+    MIDDLING_F,
+    carried_on,
+    first_inverse_hessian,
+    from_data,
+)
 
 CELLS = 3_200_000
 """Of the Hessian's band, in all the replicates that are worked on together."""
@@ -96,16 +104,28 @@ def fit_batch(
     fit = _carried(model, data, start)
     cold = ~np.isfinite(fit.nll)
     size = max(CELLS // (model.states * model.band * data.years), 2)
-    for wanted, usual in ((~cold, WARM), (cold, COLD)):
-        todo = np.flatnonzero(wanted)
-        for part in np.array_split(todo, -(-todo.size // size)) if todo.size else ():
-            replicates = part.repeat(2) if part.size == 1 else part  # see `chosen`
+    for replicates in _batches(~cold, size):
+        some = fit.take(replicates)
+        _search(some, data.take(replicates), precision or WARM, walled)
+        fit._put(replicates, some)
+    # From a middling F, the search may lose its way in a stock that was fished very hard.
+    for f in (MIDDLING_F, HEAVY_F):
+        for replicates in _batches(cold & ~fit.converged, size):
             some, their_data = fit.take(replicates), data.take(replicates)
-            if usual is COLD:
-                some.parameters[:], some.states[:] = from_data(model, their_data, replicates.size)
-            _search(some, their_data, precision or usual, walled)
-            fit._put(replicates, some)
+            some.parameters[:], some.states[:] = from_data(model, their_data, replicates.size, f)
+            some.inverse_hessian[:] = first_inverse_hessian(model, data.years)[..., None]
+            _search(some, their_data, precision or COLD, walled)
+            before = fit.nll[replicates]
+            better = np.flatnonzero(~np.isfinite(before) | (some.nll < before))
+            fit._put(replicates[better], some.take(better))
     return fit
+
+
+def _batches(wanted: Array, size: int) -> Iterator[Array]:
+    """The numbers of the wanted replicates, in nearly equal parts of at most `size`."""
+    todo = np.flatnonzero(wanted)
+    for part in np.array_split(todo, -(-todo.size // size)) if todo.size else ():
+        yield part.repeat(2) if part.size == 1 else part  # see `chosen`
 
 
 def _carried(model: Model, data: Data, start: BatchFit | None) -> BatchFit:

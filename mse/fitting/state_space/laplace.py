@@ -139,7 +139,7 @@ def _add_gradient(
         for one in residuals
     ]
     means = [one.value + extra for one, extra in zip(residuals, bias, strict=True)]
-    products = {}
+    products: dict[tuple[int, int], Array] = {}
     for (i, j), weight in errors.weights.pairs.items():
         if (j, i) in products:
             products[i, j] = products[j, i]

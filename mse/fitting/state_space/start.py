@@ -6,13 +6,15 @@ from mse.arrays import Array, ratio
 from mse.fitting.state_space.data import CATCH, Data
 from mse.fitting.state_space.model import Model
 
-FIRST_F = 0.3
+MIDDLING_F, HEAVY_F = 0.3, 2.0
 
 
-def from_data(model: Model, data: Data, replicates: int) -> tuple[Array, Array]:
-    """Parameters and states, from the numbers that would give the catches at a middling F."""
-    z = FIRST_F + data.m
-    log_n = data.logs(CATCH) - np.log(FIRST_F / z * -np.expm1(-z))
+def from_data(
+    model: Model, data: Data, replicates: int, f: float = MIDDLING_F
+) -> tuple[Array, Array]:
+    """Parameters and states, from the numbers that would give the catches at this F."""
+    z = f + data.m
+    log_n = data.logs(CATCH) - np.log(f / z * -np.expm1(-z))
     log_n = np.broadcast_to(log_n, (data.years, len(model.ages), replicates)).copy()
     log_n[:, [k is None for k in model.f_state]] = np.nan
     usual = _mean(log_n)
@@ -20,7 +22,7 @@ def from_data(model: Model, data: Data, replicates: int) -> tuple[Array, Array]:
         for age in ages:  # an age that is never caught starts as its neighbour
             usual[age] = np.where(np.isnan(usual[age]), usual[age - ages.step], usual[age])
     log_n = np.where(np.isnan(log_n), usual, log_n)
-    states = np.full((model.states, data.years, replicates), np.log(FIRST_F))
+    states = np.full((model.states, data.years, replicates), np.log(f))
     states[: len(model.ages)] = log_n.swapaxes(0, 1)
 
     parameters = np.zeros((len(model.names), replicates))
@@ -29,8 +31,8 @@ def from_data(model: Model, data: Data, replicates: int) -> tuple[Array, Array]:
     for survey in model.sources[3:]:
         ratios = data.logs(survey.name) - log_n + survey.timing * z
         for place in set(survey.catchability):
-            ages = np.array(survey.ages)[np.equal(survey.catchability, place)]
-            found = _mean(np.concatenate([ratios[:, age] for age in ages]))
+            sharing = np.array(survey.ages)[np.equal(survey.catchability, place)]
+            found = _mean(np.concatenate([ratios[:, age] for age in sharing]))
             parameters[place] = np.nan_to_num(found)
     return parameters, states
 

@@ -25,7 +25,7 @@ def weights(source: Source, parameters: Array, seen: Sequence[Array]) -> Weights
     elif source.correlation:
         pairs, log_det = _chained(correlations, seen)
     else:
-        pairs, log_det = {(i, i): here for i, here in enumerate(seen)}, 0.0
+        pairs, log_det = {(i, i): here for i, here in enumerate(seen)}, np.zeros(1)
     log_sd = parameters[list(source.sd)]
     scale = np.exp(-log_sd)
     constants = (here * (x + np.log(2 * np.pi) / 2) for here, x in zip(seen, log_sd, strict=True))
@@ -45,7 +45,8 @@ def _equally_correlated(rho: Array, size: int) -> tuple[Sparse, Array]:
 
 def _chained(correlations: Array, seen: Sequence[Array]) -> tuple[Sparse, Array]:
     """AR(1) across ages. An error is foretold by that of the last age observed before it."""
-    terms, log_det = [(1, {(0, 0): seen[0]})], 0.0
+    terms: list[tuple[Array | int, Sparse]] = [(1, {(0, 0): seen[0]})]
+    log_det = np.zeros(1)
     slopes: Sparse = {}
     for age, rho in enumerate(correlations, 1):
         before, here = seen[age - 1], seen[age]

@@ -49,3 +49,11 @@ def test_a_replicate_that_fails_is_flagged_and_leaves_the_others_alone(fitted):
     found, others = fit_batch(model, spoilt, earlier), np.delete(np.arange(8), 2)
     assert list(np.flatnonzero(~found.converged)) == [2]
     assert_same(found.take(others), refit.take(others))
+
+
+def test_a_cold_fit_that_loses_its_way_starts_again_from_a_heavy_f(fitted, monkeypatch):
+    model, data, _, refit = fitted
+    monkeypatch.setattr(batch, "MIDDLING_F", np.nan)
+    again = fit_batch(model, data.take(np.arange(2)))
+    assert again.converged.all()
+    np.testing.assert_allclose(again.nll, refit.nll[:2], atol=0.005)
