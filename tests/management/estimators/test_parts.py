@@ -173,3 +173,21 @@ def test_lengths_are_believed_of_the_spawners_or_of_all_groups():
     assert believed_stock.adult_mortality(stock) == pytest.approx(0.25)
     at_three = 60 * (1 - np.exp(-0.3 * 3.5))
     assert believed_stock.length_at_maturity(stock, 0.5) == pytest.approx(at_three, rel=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::mse.Notice")
+def test_a_state_space_assessment_sees_evenly_fished_areas_and_fleets_as_one_stock():
+    plain = reef_fish(max_age=6).replace({"recruitment.sigma": 0.4})
+    fleets = dict.fromkeys("ab", mse.Fleet(selectivity=plain.selectivity))
+    parts = {"areas": two_areas(), "movement": mse.Diffusion(leave=0.3), "seasons": 2}
+    split = plain.replace(parts | {"selectivity": None, "fleets": fleets})
+    survey = mse.Survey(by_age=True, measure="numbers", timing=0.75)
+    options = SHORT | {"history": mse.History(f=np.linspace(0.1, 0.5, 12)), "years": 1}
+    options["observation"] = {"indices": {"s": survey}, "catch_at_age_noise": {"sd": 0.1}}
+    fixed = {"growth": mse.GrowthAtAge(stock_weight=plain.at_age().weight)}  # in every season
+    found, wanted = (
+        loop(assessed(mse.StateSpace(), SameF()), each.replace(fixed), belief=plain, **options)
+        for each in (split, plain)
+    )
+    assert not series(found, "failed").any()
+    np.testing.assert_allclose(series(found, "catch"), series(wanted, "catch"), rtol=1e-5)
