@@ -94,8 +94,8 @@ def class_names(node: Any) -> list[str]:
 
 def _describe_component(component: Any, qualified: bool) -> dict[str, Any]:
     cls = type(component)
-    shadowed = registry.registered(registry.family(cls)).get(cls.__name__) is not cls
-    table = {"type": registry.qualified_name(cls) if qualified or shadowed else cls.__name__}
+    plain = not qualified and registry.registered(registry.family(cls)).get(cls.__name__) is cls
+    table = {"type": cls.__name__ if plain else registry.qualified_name(cls)}
     for name, field in fields(cls).items():
         value = getattr(component, name)
         if field.kind in (Kind.BY_AGE, Kind.BY_YEAR) and np.shape(value)[1:] == (1,):

@@ -1,6 +1,7 @@
 """What an index's gear selects of each row's fish."""
 
 from collections.abc import Callable
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -10,9 +11,13 @@ from mse.population.biology import Biology
 from mse.population.definition import StockDefinition
 from mse.population.dynamics.year import Year
 from mse.population.parts.structure import Season, Structure, parts_of
+from mse.population.schedule import Schedule
 from mse.population.sizes import fish_at
 from mse.processes import Fish, Selectivity
 from mse.processes.fish import Conditions
+
+# Years share a schedule only while their fish and their fishery are the same.
+_CURVES: WeakKeyDictionary[Schedule, dict[tuple[str | None, int], Array]] = WeakKeyDictionary()
 
 
 def own_curve(selectivity: Selectivity, truth: Year, biology: Biology, season: int) -> Array:
@@ -28,7 +33,16 @@ def fishery_curve(fleet: str | None, truth: Year, biology: Biology, season: int)
     schedule, stock = truth.schedule, truth.schedule.before_gear or truth.stock
     if schedule.before_gear is None and not parts_of(stock):
         return schedule.selectivity
-    parts = Structure(stock)
+    known = _CURVES.setdefault(schedule, {})
+    if (fleet, season) not in known:
+        known[fleet, season] = _fishery_curve(fleet, stock, truth, biology, season)
+    return known[fleet, season]
+
+
+def _fishery_curve(
+    fleet: str | None, stock: StockDefinition, truth: Year, biology: Biology, season: int
+) -> Array:
+    parts, schedule = Structure(stock), truth.schedule
 
     def curve(own: StockDefinition, fish: Fish) -> Array:
         if not parts.layout.fleets:

@@ -87,7 +87,12 @@ class Schedule:
         """The deaths from an effort by replicate, or by fleet and replicate."""
         if effort.ndim == 1:
             return self.fishing * effort
-        return sum(fleet.fishing * own for fleet, own in zip(self.each_fleet, effort, strict=True))  # type: ignore[return-value]
+        return np.einsum("ka...,k...->a...", self._fishing_by_fleet, effort)
+
+    @property
+    def _fishing_by_fleet(self) -> Array:
+        rows = (fleet.fishing for fleet in self.each_fleet)
+        return np.array(np.broadcast_arrays(self.ages.whole, *rows)[1:])
 
     def moved(self, numbers: Array) -> Array:
         """Numbers by (..., row, replicate) after the movement that follows this season."""

@@ -1,7 +1,5 @@
 """A mixed fishery of five stocks and ten fleets."""
 
-from functools import partial
-
 import numpy as np
 
 import mse
@@ -9,9 +7,9 @@ from tests.benchmarks.loop import FollowTheIndex
 from tests.benchmarks.timing import beside_baseline
 
 
-def scenario(linf, seed):
+def scenario(linf, tonnes):
     """The plain loop's work, but for ten fleets that differ in their gear and their shares."""
-    shares = np.random.default_rng(seed).uniform(0.5, 1.5, 10)
+    shares = np.random.default_rng(linf).uniform(0.5, 1.5, 10)
     fleets = {
         str(number): mse.Fleet(selectivity=mse.LogisticSelectivity(a50=a50), share=share)
         for number, (a50, share) in enumerate(zip(np.linspace(2, 6, 10), shares, strict=True))
@@ -19,19 +17,19 @@ def scenario(linf, seed):
     return mse.Scenario(
         stock=mse.Stock.from_life_history(linf=linf, max_age=20, sigma=0.5, rho=0.3, fleets=fleets),
         procedures={"rule": FollowTheIndex()},
-        history=mse.History(catch=np.full(2, 30.0)),
+        history=mse.History(catch=np.full(2, tonnes)),
         uncertainty={"mortality.m1": mse.Normal(mean=0.55, sd=0.1)},
         years=30,
         replicates=1000,
     )
 
 
-def run(stop):
-    stocks = {str(linf): scenario(linf, seed=linf) for linf in (80, 90, 100, 110, 120)}
-    return mse.MixedFishery(stocks=stocks, stop=stop).run().performance()
+def fishery(stop, tonnes=30.0):
+    stocks = {str(linf): scenario(linf, tonnes) for linf in (80, 90, 100, 110, 120)}
+    return mse.MixedFishery(stocks=stocks, stop=stop)
 
 
 def measure():
     for stop in ("first", "last"):
         what = f"5 stocks × 10 fleets × 1,000 × 30 years, stopping at the {stop} quota"
-        yield beside_baseline(what, partial(run, stop), "≤ 30", repeats=7, size=(1000, 30))
+        yield beside_baseline(what, fishery(stop).run, "≤ 30", repeats=7, size=(1000, 30))

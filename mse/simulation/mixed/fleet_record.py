@@ -31,12 +31,12 @@ def fleet_trial(record: Sequence[FleetYear], plan: MixedPlan, model: str, keep: 
     series["effort"][:, ~at_sea[:, 0]] = np.nan
     series["capped"] &= at_sea
     places, scores = np.arange(len(plan.plans))[:, None, None], {}
+    quotas = np.fmax(series["quota"], 0)  # in place of NaN
     for period, (first, last) in plan.periods.items():
         during = slice(first - plan.first.years[0], last - plan.first.years[0] + 1)
         means = {name: series[name][during].mean(axis=0) for name in ("effort", "capped")}
         means["limiting"] = (series["limiting"][during, None] == places).mean(axis=0)
-        quota, known = series["quota"][during], ~np.isnan(series["quota"][during])
-        means["quota"] = quota.sum(axis=0, where=known)
+        means["quota"] = quotas[during].sum(axis=0)
         means["taken"] = sum(year.taken for year in record[during])
         scores |= {(period, name): x.reshape(-1, x.shape[-1]) for name, x in means.items()}
     return Trial(series={} if keep == "statistics" else series, scores=scores)
