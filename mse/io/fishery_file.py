@@ -11,7 +11,7 @@ from mse.io.stock_section import SOURCES
 from mse.population import Stock
 from mse.simulation import MixedFishery, Scenario
 from mse.simulation.mixed.fishery import COMMON, sorted_out
-from mse.simulation.models.model import at
+from mse.simulation.models.model import at, speaking_of
 
 Changes = Mapping[str, Any]
 
@@ -19,7 +19,7 @@ Changes = Mapping[str, Any]
 def is_fishery(document: Mapping[str, Any]) -> bool:
     """Whether it has `stocks` that are not a slip for `stock`."""
     stocks = document.get("stocks")
-    slip = isinstance(stocks, dict) and stocks.keys() & {*SOURCES, *fields(Stock)} - {"name"}
+    slip = isinstance(stocks, dict) and stocks.keys() & {*SOURCES, *fields(Stock)}
     return "stocks" in document and "stock" not in document and not slip
 
 
@@ -38,7 +38,7 @@ def read_fishery(
     own, by_stock = sorted_out({**common, **changes}, list(given))
     stocks = {}
     for name, source in given.items():
-        with at(f"stocks.{name}"):
+        with at(f"stocks.{name}"), speaking_of(f"stocks.{name}"):
             if isinstance(source, dict):
                 stocks[name] = from_table(source, folder, by_stock[name])
             else:

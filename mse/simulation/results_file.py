@@ -69,8 +69,8 @@ class Writer:
     def put(self, group: str, dataset: "xr.Dataset") -> None:
         """A whole Dataset, which may itself lie on disk."""
         for name, values in dataset.items():
-            labels = {dimension: _labels(dataset[dimension]) for dimension in values.dims}
-            variable = self.variable(group, name, labels, values.dtype, values.attrs)
+            labels = {str(axis): _labels(dataset[axis]) for axis in values.dims}
+            variable = self.variable(group, str(name), labels, values.dtype, values.attrs)
             for start in range(0, values.shape[-1], 5 * STREAM):
                 part = slice(start, min(start + 5 * STREAM, values.shape[-1]))
                 variable[..., part] = values[..., part].values

@@ -26,16 +26,18 @@ def test_the_weakest_stock_decides_the_bundled_scenario():
 
 
 def test_the_commands_run_and_report_and_a_study_refuses(tmp_path, capsys, monkeypatch):
+    def only_the_bycatch(found, folder, write=outputs.write_findings):
+        return write(found, folder) if folder == tmp_path / "stocks/skate" else [folder / "a.html"]
+
+    monkeypatch.setattr(outputs, "write_findings", only_the_bycatch)
     ran = run_command(capsys, "run", FILE, "--out", tmp_path, "--set", "stop=first")
     assert "fixed meets every stock's objectives." in ran.out
     assert "No limit is set for skate" in ran.out
     assert "mixed fishery with" in (tmp_path / "stocks/skate/report.html").read_text("utf-8")
     table = pd.read_csv(tmp_path / "by_fleet.csv").query("statistic == 'quota_taken'")
     assert table["value"].tolist() == pytest.approx([1] * len(table))
-    page = (tmp_path / "report.html").read_text("utf-8")
-    monkeypatch.setattr(outputs, "write_findings", lambda _, folder: [folder / "report.html"])
     assert run_command(capsys, "report", tmp_path, "--out", tmp_path / "again").status == 0
-    assert (tmp_path / "again" / "report.html").read_text("utf-8") == page
+    assert len({(tmp_path / x / "by_fleet.csv").read_bytes() for x in ("", "again")}) == 1
     for command in ("tune", "fmsy", "value", "refpts"):
         refused = run_command(capsys, command, FILE, *["--vary", "catch"] * (command == "tune"))
         assert (refused.status, "cannot take a mixed fishery" in refused.err) == (2, True)

@@ -30,7 +30,8 @@ def fleet_trial(record: Sequence[FleetYear], plan: MixedPlan, model: str, keep: 
         at_sea[rows] = True
     series["effort"][:, ~at_sea[:, 0]] = np.nan
     series["capped"] &= at_sea
-    places, scores = np.arange(len(plan.plans))[:, None, None], {}
+    places = np.arange(len(plan.plans))[:, None, None]
+    scores: dict[tuple[str, str], Array] = {}
     quotas = np.fmax(series["quota"], 0)  # in place of NaN
     for period, (first, last) in plan.periods.items():
         during = slice(first - plan.first.years[0], last - plan.first.years[0] + 1)

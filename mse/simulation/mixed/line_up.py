@@ -1,6 +1,6 @@
 """Stocks can be fished together only if their years, replicates, models and procedures agree."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -28,27 +28,28 @@ def lined_up(plans: Mapping[str, Plan]) -> dict[str, Plan]:
 
 
 def _compare(one: str, plan: Plan, other: str, its: Plan) -> None:
-    def differ(what: str, here: str, there: str, same: str) -> FieldError:
+    def differ(what: str, both: Iterable[str], same: str) -> FieldError:
+        here, there = both
         problem = f"{what} {here} for '{one}', but {there} for '{other}'"
         return FieldError("stocks", f"{problem}. Give them the same {same}.")
 
     if plan.years != its.years:
         spans = (f"{each.years[0]} to {each.years[-1]}" for each in (plan, its))
-        raise differ("the years of management are", *spans, same="years and history.last_year")
+        raise differ("the years of management are", spans, same="years and history.last_year")
     if plan.scenario.replicates != its.scenario.replicates:
         counts = (f"{each.scenario.replicates:,}" for each in (plan, its))
-        raise differ("replicates is", *counts, same="number")
+        raise differ("replicates is", counts, same="number")
     _same_names("models", {one: plan.models, other: its.models})
     weights = [each.weights() for each in (plan, its)]
     for model in plan.models:
         here, there = (each.get(model, np.nan) for each in weights)
         if np.isnan(here) != np.isnan(there):
             places = ("in robustness" if np.isnan(x) else "judged" for x in (here, there))
-            raise differ(f"the model '{model}' is", *places, same="robustness")
+            raise differ(f"the model '{model}' is", places, same="robustness")
     for model, here in weights[0].items():
         if not np.isclose(here, there := weights[1][model], rtol=1e-9, atol=0):
             what = f"the model '{model}' has a weight of"
-            raise differ(what, f"{here:.4g}", f"{there:.4g}", same="weights")
+            raise differ(what, (f"{here:.4g}", f"{there:.4g}"), same="weights")
 
 
 def _same_names(what: str, pair: Mapping[str, Collection[str]]) -> None:

@@ -128,7 +128,7 @@ class MixedResults(Mapping[str, Results]):
         grades = {
             name: each.ranking().set_index("procedure")["verdict"] for name, each in self.items()
         }
-        weights, rows = self.record["weights"], []
+        weights, rows = self.record["weights"], list[tuple[Any, ...]]()
         for procedure in self._datasets["fleet_means"]["procedure"].values:
             own = {name: each[procedure] for name, each in grades.items() if each[procedure]}
             worst = max(own.values(), key=VERDICTS.index, default="")
@@ -156,8 +156,10 @@ class MixedResults(Mapping[str, Results]):
 
     def close(self) -> None:
         """Let go of a large file, so that Windows can replace it. `with results:` does so too."""
-        for each in (*self.values(), *self._datasets.values()):
-            each.close()
+        for stock in self.values():
+            stock.close()
+        for dataset in self._datasets.values():
+            dataset.close()
 
     def __enter__(self) -> Self:
         return self

@@ -19,7 +19,7 @@ from mse.simulation.mixed.fleets import Fleets
 from mse.simulation.mixed.in_company import InCompany
 from mse.simulation.mixed.plan import MixedPlan
 from mse.simulation.mixed.results import GROUPS, MixedResults, stock_group
-from mse.simulation.models.model import at
+from mse.simulation.models.model import at, speaking_of
 from mse.simulation.results_file import Writer
 from mse.simulation.running.collector import Collector, Memory
 from mse.simulation.running.whole_run import Job
@@ -32,12 +32,13 @@ class MixedJob(Job):
     def __init__(self, plan: MixedPlan) -> None:
         super().__init__(*plan.plans.values())
         self._plan = plan
+        self._said: set[str] = set()
         self.more_series = len(plan.fleets) * (3 + len(plan.plans))
 
     def start(self, model: str, columns: Array) -> list[Start]:
         starts = []
         for name, streams in zip(self._plan.plans, self._plan.streams(columns), strict=True):
-            with at(f"stocks.{name}"):
+            with at(f"stocks.{name}"), speaking_of(f"stocks.{name}", self._said):
                 starts.append(start_with(streams, self._plan.plans[name], model, columns))
             self._plan.require_scale(name, model, starts[-1].shared.population)
         return starts

@@ -69,7 +69,7 @@ class Model:
         self.name, self._written, self.uncertainty = name, written, uncertainty
         self._kept: Collection[str] = ()  # the paths in another curve that keep their draws
         self.own_uncertainty: dict[str, Distribution] = {}
-        with at(f"models.{name}"), _speaking_of(name):
+        with at(f"models.{name}"), speaking_of(f"models.{name}"):
             own = _distributions(changes)
             named = {
                 full_path(written, path): new
@@ -216,14 +216,17 @@ def _distributions(changes: Mapping[str, Any]) -> dict[str, Distribution]:
 
 
 @contextlib.contextmanager
-def _speaking_of(model: str) -> Iterator[None]:
-    """Notices begin with the model's name."""
+def speaking_of(path: str, said: set[str] | None = None) -> Iterator[None]:
+    """Notices begin with the path. Those in `said` are left out, and the others join it."""
     with warnings.catch_warnings(record=True) as heard:
         warnings.simplefilter("always")
         yield
     for each in heard:
-        named = Notice(f"models.{model}: {each.message}") if each.category is Notice else None
-        warnings.warn(named or each.message, stacklevel=2)
+        text = f"{path}: {each.message}"
+        if text not in (said or ()):
+            warnings.warn(Notice(text) if each.category is Notice else each.message, stacklevel=2)
+        if said is not None:
+            said.add(text)
 
 
 def _with_draws(model: OperatingModel, drawn: Mapping[str, Any]) -> OperatingModel:

@@ -230,6 +230,14 @@ def test_bad_settings_are_refused(options, message):
         mse.MixedFishery(**{"stocks": dict.fromkeys("abc", scenario(300))} | options)
 
 
+def test_a_notice_names_its_stock_once():
+    too_much = mse.History(catch=[1e5], last_year=2025)
+    mixed = fishery(each={"replicates": 1001, "years": 1})
+    with pytest.warns(mse.Notice, match="^stocks.bream: history.catch: ") as heard:
+        mixed.replace({"stocks.bream.history": too_much}).run(keep="statistics")
+    assert len(heard) == 1
+
+
 def test_a_study_says_that_it_cannot_take_a_mixed_fishery():
     mixed = fishery()
     for study in (

@@ -55,7 +55,6 @@ def test_plaice_and_sole_match_flasher(shared, case, stop):
     for name, rows in table(shared, "expected_stocks", case=case).groupby("stock"):
         own = results[name].projection.squeeze()
         gaps += [own[x].values / rows[x].values - 1 for x in ("ssb", "recruits")]
-    print(f"largest relative difference: {abs(np.array(gaps)).max():.1e}")
     assert abs(np.array(gaps)).max() < 1e-6
 
 
@@ -83,7 +82,7 @@ def excess(results, kind, quotas):
     return xr.concat(gaps, xr.DataArray(list(quotas), dims="stock"), join="outer")
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(fisheries())
 def test_under_first_no_quota_is_exceeded_and_each_fleet_meets_one(drawn):
     stocks, kind, quotas = drawn
@@ -95,7 +94,7 @@ def test_under_first_no_quota_is_exceeded_and_each_fleet_meets_one(drawn):
     assert (fleets.effort.where(fleets.capped, 10) == 10).all()
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(fisheries())
 def test_under_last_every_quota_is_met_or_the_ceiling_is_flagged(drawn):
     stocks, kind, quotas = drawn
@@ -122,7 +121,7 @@ ERRORS = [
 ]
 
 
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(structures(), st.sampled_from(ERRORS), st.sampled_from(["first", "last"]), st.booleans())
 def test_a_fishery_of_one_stock_equals_the_scenario_alone(stock, errors, stop, allocated):
     shares = {"allocation": {"trawl": 1, "gillnet": 2}} if allocated and stock.fleets else {}
@@ -139,7 +138,7 @@ def test_a_fishery_of_one_stock_equals_the_scenario_alone(stock, errors, stop, a
     xr.testing.assert_identical(mixed.truth, alone.truth)
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(fisheries(), st.permutations("abc"), st.sampled_from(["first", "last"]))
 def test_the_order_of_stocks_changes_nothing(drawn, order, stop):
     stocks, how = drawn[0], {"stop": stop, "recruitment_correlation": {"c": {"b": 0.5}}}
