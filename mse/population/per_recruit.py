@@ -101,7 +101,7 @@ class PerRecruit:
         """Most classes finer than a year lie outside the spawning season, and need no work."""
         if self.schedule.ages.per_year == 1:
             return output, exposure
-        counts = output.any(axis=1)
+        counts = np.asarray(output.any(axis=1))
         counts[self._last] = True
         return output[counts], exposure[counts]
 

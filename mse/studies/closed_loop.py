@@ -31,15 +31,15 @@ from mse.simulation import Scenario
 from mse.simulation.block import run_block
 from mse.simulation.models.truth import OperatingModel
 from mse.simulation.plan import Plan
-from mse.simulation.running.pieces import run_in_pieces, teams
-from mse.streams import Streams, blocks
+from mse.simulation.running.pieces import at_once, run_in_pieces, teams
+from mse.streams import STREAM, Streams, blocks
 from mse.studies.batches import abreast, apart, in_groups, names_of, narrow, require_keys
 
 STATISTICS = ("catch", "ssb", "prob1", "catch_variation")
 PARTS = ("stock", "observation", "implementation")
 AT_EQUILIBRIUM = ("catch", "landings", "ssb")
 STEP, EXACT_STEP = 0.02, 1e-5  # a probability needs a step that moves some replicates across
-PER_TASK = 8  # parameters, which share one run of the baseline
+PER_TASK, PER_SLOW_TASK = 8, 3  # parameters, which share one run of the baseline
 COLUMNS = (
     *("model", "procedure", "period", "statistic", "parameter", "value"),
     *("elasticity", "se", "equilibrium", "sensitivity", "sensitivity_se"),
@@ -161,7 +161,10 @@ def _slopes(
     """For each parameter, a tally whose "models" are y, x·∂y/∂x and ∂y/∂x."""
     replicates, procedures = plan.scenario.replicates, list(plan.procedures)
     tallies = {path: Tally(["y", "scaled", "slope"], procedures, replicates) for path in paths}
-    groups = in_groups(paths, max(PER_TASK, (abreast(plan) - 1) // 2))
+    width = at_once(plan, plan.procedures)
+    one_slow_piece = replicates <= width < STREAM  # then only the parameters can be shared out
+    fewest = PER_SLOW_TASK if one_slow_piece else PER_TASK
+    groups = in_groups(paths, max(fewest, (abreast(plan) - 1) // 2))
     cells = list(itertools.product(blocks(replicates), groups))
     jobs = [
         (block, width, names, group)

@@ -5,7 +5,8 @@ import sys
 import tempfile
 import time
 
-from tests.benchmarks.timing import Timing
+import mse
+from tests.benchmarks.timing import Timing, beside_baseline
 
 WORKERS = 2
 RUN = """
@@ -24,6 +25,11 @@ print(own.ru_maxrss * unit, worker.ru_maxrss * unit, sum(own[:2] + worker[:2]))
 
 
 def measure():
+    stocks = mse.read_stocks("north_sea_stocks")
+    what = "12 stocks × 5 levels × 1,000 draws, on one core"
+    yield beside_baseline(
+        what, lambda: mse.data_levels(stocks, draws=1000), "≤ 17, half of that in 0.1.0", repeats=2
+    )
     with tempfile.TemporaryDirectory() as folder:
         command = f"uncertainty north_sea_stocks --draws 10000 --workers {WORKERS} --out".split()
         start = time.perf_counter()

@@ -1,8 +1,9 @@
 """The whole analysis of Kell et al., against single calls of `reference_points`."""
 
 import mse
-from tests.benchmarks.timing import Timing, seconds
+from tests.benchmarks.timing import Timing, beside_baseline, seconds
 from tests.elasticities import KELL, MANUSCRIPT
+from tests.stocks import cod, with_process
 
 
 def measure():
@@ -13,4 +14,9 @@ def measure():
         whole,
         against=("one call of reference_points", single),
         target="≤ 20",
+    )
+    crowded = with_process("DensityDependentMaturity", cod())
+    what = "all elasticities of a density-dependent stock"
+    yield beside_baseline(
+        what, lambda: mse.elasticity(crowded), "≤ 4.2, half of that in 0.1.0", repeats=3
     )

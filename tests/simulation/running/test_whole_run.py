@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -56,12 +57,11 @@ procedures.fragile = {{ type = "Fragile", folder = '{folder}' }}
 
 SCRIPT = """
 import signal
-import sys
 from mse.io.plugins import load_plugin
 import mse
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
 load_plugin("fragile.py")
-mse.load_scenario("s.toml").run(file="results.nc", resume="resume" in sys.argv)
+mse.load_scenario("s.toml").run(file="results.nc")
 """
 
 
@@ -71,12 +71,13 @@ def scenario(tmp_path, monkeypatch, own_registry):
     (tmp_path / "s.toml").write_text(SCENARIO.format(folder=tmp_path))
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(Path(mse.__file__).parents[1]))
+    sys.modules.pop("mse_plugin_fragile", None)  # an earlier test's, which would take its name
     load_plugin("fragile.py")
     return mse.load_scenario("s.toml")
 
 
-def python(code, *arguments):
-    return subprocess.run([sys.executable, "-c", code, *arguments], capture_output=True, text=True)
+def python(code):
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
 
 
 def assert_same(one, other):
@@ -84,9 +85,10 @@ def assert_same(one, other):
     xr.testing.assert_identical(one.tally, other.tally)
 
 
-def blocks_run_by(function):
+def blocks_run_on_resuming(scenario):
     Path("calls").write_text("")
-    return function(), len(Path("calls").read_text())
+    scenario.run(file="results.nc", resume=True)
+    return len(Path("calls").read_text())
 
 
 def test_two_workers_give_identical_results_with_a_plugin(scenario):
@@ -122,8 +124,7 @@ def test_a_killed_run_resumes_with_identical_results(scenario, number):
     Path("act").write_text(str(int(number)))
     assert python(SCRIPT).returncode != 0
     assert Path("results.nc").read_text() == "an earlier output"
-    done, count = blocks_run_by(lambda: python(SCRIPT, "resume"))
-    assert (done.returncode, count) == (0, 1), done.stderr
+    assert blocks_run_on_resuming(scenario) == 1
     assert_same(mse.Results.load("results.nc"), scenario.run())
 
 
@@ -142,19 +143,22 @@ def test_a_full_disk_keeps_the_blocks_and_earlier_outputs(scenario):
     cap = "import resource\nresource.setrlimit(resource.RLIMIT_FSIZE, (1_200_000, 1_200_000))\n"
     assert "InputError: Cannot write results.nc" in python(cap + SCRIPT).stderr
     assert Path("results.nc").read_text() == "an earlier output"
-    assert blocks_run_by(lambda: python(SCRIPT, "resume"))[1] == 0
+    assert blocks_run_on_resuming(scenario) == 0
     assert_same(mse.Results.load("results.nc"), scenario.run())
 
 
-@pytest.mark.parametrize(
-    ("file", "old", "new"), [("fragile.py", "GAIN = 0.5", "GAIN = 0.6"), ("s.toml", "0.55", "0.56")]
-)
-def test_a_changed_scenario_or_plugin_never_resumes(scenario, file, old, new):
+def test_a_changed_scenario_or_plugin_never_resumes(scenario):
     Path("act").write_text(str(int(signal.SIGKILL)))
     python(SCRIPT)
-    Path(file).write_text(Path(file).read_text().replace(old, new))
-    done, count = blocks_run_by(lambda: python(SCRIPT, "resume"))
-    assert count == 4
+    shutil.copytree("results.nc.blocks", "kept")
+    Path("other.toml").write_text(Path("s.toml").read_text().replace("0.55", "0.56"))
+    with pytest.warns(mse.Notice, match="another scenario or other code"):
+        assert blocks_run_on_resuming(mse.load_scenario("other.toml")) == 4
+    Path("kept").rename("results.nc.blocks")
+    Path("fragile.py").write_text(PLUGIN.replace("GAIN = 0.5", "GAIN = 0.6"))
+    Path("calls").write_text("")
+    done = python(SCRIPT.replace('"results.nc"', '"results.nc", resume=True'))
+    assert len(Path("calls").read_text()) == 4
     assert "another scenario or other code" in done.stderr
 
 
