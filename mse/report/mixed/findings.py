@@ -24,7 +24,8 @@ class MixedFindings:
         self.results, self.record, self.ranking = results, results.record, results.ranking()
         self.places = {row.procedure: row for row in self.ranking.itertuples()}
         self.by_fleet = results.by_fleet()
-        self.fleets = list(self.by_fleet["fleet"][self.by_fleet["statistic"] == "effort"].unique())
+        at_sea = (fleet for _, _, fleet, _, statistic in self.means if statistic == "effort")
+        self.fleets = list(dict.fromkeys(at_sea))  # without those of the robustness set alone
         self._stocks = {name: Findings(each) for name, each in results.items()}
 
     def stocks(self) -> Iterator[tuple[str, Findings]]:

@@ -96,24 +96,24 @@ class Fleets:
         for limits, each, rows in zip(self._limits, self._each, self._rows, strict=True):
             if each.amounts:
                 limits[rows] = each.given(effort[rows])
-        reachable = read_only(np.minimum(self._limits, self._chased))
-        for row, (fleet, behaviour) in enumerate(self._behaviours.items()):
-            if own := {name: reachable[at, row] for name, at in self._binding[row].items()}:
-                self._ask(row, fleet, behaviour, own)
-            else:
-                self._wished[row] = 1
+        self._reachable = reachable = read_only(np.minimum(self._limits, self._chased))
+        for row, fleet in enumerate(self._behaviours):
+            own = {name: reachable[place, row] for name, place in self._binding[row].items()}
+            self._wished[row] = self._ask(fleet, own) if own else 1
         if not (self._wished >= 0).all():
             self._mend(reachable)
         return np.minimum(np.maximum(self._wished, self._least), self._most)
 
-    def _ask(self, row: int, fleet: str, behaviour: FleetBehaviour, own: dict[str, Array]) -> None:
+    def _ask(self, fleet: str, limits: dict[str, Array]) -> Array:
+        behaviour, effort = self._behaviours[fleet], np.empty_like(self._wished[0])
         try:
-            self._wished[row] = behaviour.effort(own)
+            effort[:] = behaviour.effort(limits)
         except MemoryError:
             raise
         except Exception as error:
             whose = f"{type(behaviour).__name__}.effort for '{fleet}'"
             raise InputError(f"{self._when()}: {whose}: {explain(error)}") from error
+        return effort
 
     def _mend(self, limits: Array) -> None:
         """A fleet that nothing limits fishes on. Any other must have an effort."""
@@ -131,8 +131,24 @@ class Fleets:
         met = ~(short | over | np.isnan(self._limits))
         met[:, [each is STOPS["never"] for each in self._behaviours.values()]] = False
         limiting = np.where(met.any(axis=0), met.argmax(axis=0), NO_STOCK)
+        for row, behaviour in enumerate(self._behaviours.values()):
+            if self._binding[row] and behaviour not in STOPS.values():
+                free = (limiting[row] == NO_STOCK) & (effort[row] == self._wished[row])
+                limiting[row, free] = self._most_heeded(row)[free]
         held = short & ((effort < self._wished) | (effort >= self._chased))
         return limiting, held | (over & (effort > self._wished))
+
+    @np.errstate(all="ignore")
+    def _most_heeded(self, row: int) -> Array:
+        """The stock whose limit, if eased a little, would most raise the effort of this fleet."""
+        fleet, places = [*self._behaviours][row], self._binding[row]
+        limits = {name: self._reachable[place, row] for name, place in places.items()}
+        gains = np.zeros(self._limits[:, row].shape)
+        for name, place in places.items():
+            gains[place] = self._ask(fleet, limits | {name: limits[name] * (1 + _NEAR)})
+            gains[place] -= self._wished[row]
+        gains = np.nan_to_num(gains) * (self._reachable[:, row] == self._limits[:, row])
+        return np.where(gains.max(axis=0) > 0, gains.argmax(axis=0), NO_STOCK)
 
     def _when(self) -> str:
         stock = next(iter(self._stocks.values()))

@@ -65,9 +65,9 @@ class MixedResults(Mapping[str, Results]):
     def fleets(self) -> "xr.Dataset":
         """By model, procedure, year, fleet and replicate.
 
-        `effort` is 1 in the history's last year. `limiting_stock` names the stock whose quota the
-        fleet took exactly, and is "" where there is none. `capped` is where a ceiling or a limit
-        on the change in effort kept the fleet from the effort that it sought.
+        `effort` is 1 in the history's last year. `limiting_stock` names the stock whose quota set
+        the effort, and is "" where none did. `capped` is where a ceiling or a limit on the
+        change in effort kept the fleet from the effort that it sought.
         """
         stored = self._series("fleets")
         remedy = 'Use by_fleet(), or read the group "fleets" of the file in parts.'

@@ -118,6 +118,7 @@ def test_a_users_behaviour_is_solved_with_the_rest():
     taken = results["bream"].projection.catch_by_fleet / results.quotas.sel(stock="bream")
     close(taken.sel(fleet="trawl"), 1 + by)
     close(taken.sel(fleet="gillnet"), 1)
+    assert (results.fleets.limiting_stock == "bream").all()
 
 
 @pytest.mark.parametrize(
