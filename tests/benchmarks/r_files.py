@@ -5,10 +5,12 @@ import tempfile
 import tracemalloc
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
 import mse
+from mse.io.assessments.from_r import contents
 from tests.benchmarks.timing import Timing, in_turn
 from tests.io.r.writing import fl_stock, rds
 
@@ -31,7 +33,9 @@ def summary(file):
 
 def megabytes(file):
     tracemalloc.start()
-    summary(file)
+    # `read_bytes` reserves room for the largest file allowed, which it never touches.
+    with mock.patch.object(contents, "read_bytes", Path.read_bytes):
+        summary(file)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / 1e6

@@ -1,5 +1,6 @@
 """An assessment, or its surveys, from a file that R saved."""
 
+import os
 from pathlib import Path
 
 import attrs
@@ -13,13 +14,18 @@ from mse.io.assessments.file_set import BIOLOGY, FileSet, by_year_and_age, draft
 from mse.io.assessments.from_r.contents import Contents, is_stock, listed
 from mse.io.assessments.from_r.flr_objects import read_index, read_stock
 from mse.io.assessments.from_r.sam_fit import read_fit
+from mse.io.r.unpacking import beginning
 from mse.population.assessment import Assessment, Survey
 
 SUFFIXES = (".rdata", ".rda", ".rds")
+_BEGINNINGS = (b"RDX2\n", b"RDX3\n", b"X\n\0\0\0")
 
 
 def is_from_r(path: Path) -> bool:
-    return path.suffix.lower() in SUFFIXES and not path.is_dir()
+    """By its name, which for R's own workspace is just ".RData", or else by how it begins."""
+    if path.name.lower().endswith(SUFFIXES):
+        return not path.is_dir()
+    return os.path.isfile(path) and beginning(path, 6).startswith(_BEGINNINGS)
 
 
 def read_file(path: Path, name: str | None, indices: str | None, options: Options) -> FileSet:
@@ -37,7 +43,7 @@ def read_file(path: Path, name: str | None, indices: str | None, options: Option
         files = read_fit(found, source)
         _convert_totals(files, options)
     if indices is not None:
-        is_file = is_from_r(Path(indices)) and not contents.indices(indices)
+        is_file = is_from_r(path.parent / indices) and not contents.indices(indices)
         holder = Contents.of(path.parent / indices) if is_file else contents
         files.indices = surveys(holder, None if is_file else indices, files.notes)
     elif contents.surveys and not files.indices:

@@ -1,3 +1,5 @@
+import gzip
+
 import numpy as np
 import pytest
 
@@ -25,6 +27,13 @@ def test_a_stock_with_its_range(read, file):
     expected = [SSB, 0.3, CATCH @ WEIGHT, 1000]
     np.testing.assert_allclose(found.summary().iloc[:, :4], [expected] * 4, rtol=1e-12)
     assert (found.fbar_ages, found.plus_group, list(found.years)) == ((2, 3), True, list(YEARS))
+
+
+@pytest.mark.parametrize("file", [".RData", "stock.rda.gz", "stock.Robj", "stock"])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_file_is_known_by_its_contents_under_any_name(read, file, pack):
+    for saved in (rds(stock()), rdata({"cod": stock()})):
+        np.testing.assert_allclose(read(pack(saved), file).summary()["ssb"], SSB)
 
 
 def test_stated_units_are_converted(read):
