@@ -7,7 +7,7 @@ from tests.benchmarks.timing import baseline, seconds
 
 NAMES = ["loop", "reference_points", "elasticity", "estimator", "tuning", "commands", "peers"]
 NAMES += ["data_levels", "grid", "structure", "mixed", "memory"]  # slow ones
-NAMES += ["stock_synthesis", "state_space", "refits", "coverage"]
+NAMES += ["stock_synthesis", "state_space", "refits", "coverage", "r_files", "workers"]
 
 
 def main(names):
