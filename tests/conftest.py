@@ -32,3 +32,10 @@ def own_registry(monkeypatch):
     """Classes that a test defines or loads are forgotten after it."""
     classes = defaultdict(list, {name: list(found) for name, found in registry._classes.items()})
     monkeypatch.setattr(registry, "_classes", classes)
+
+
+@pytest.fixture
+def no_stock_section(monkeypatch):
+    """Pages leave out the stock's figures, which take as long to draw as all the rest."""
+    left_out = {"source": "", "settings": [], "problem": "it takes time"}
+    monkeypatch.setattr("mse.report.page.report_html.stock_section", lambda results: left_out)

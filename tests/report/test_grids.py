@@ -71,6 +71,7 @@ def test_a_map_of_one_model():
     np.testing.assert_allclose(catch.collections[0].get_array().T, 600 * F / (F + 0.2), rtol=1e-6)
 
 
+@pytest.mark.usefixtures("no_stock_section")
 def test_the_page_draws_fans_for_a_few_and_says_so():
     shown = Page(page(Findings(square())))
     assert "only for the best 5 of the 12 settings, and the 1 other procedure" in shown.text
@@ -94,6 +95,7 @@ def test_one_setting_gives_lines_and_a_best_on_the_edge_a_caution():
     assert any("on the edge of its grid in f," in each for each in answer(results))
 
 
+@pytest.mark.usefixtures("no_stock_section")
 def test_further_settings_are_held_and_names_stay_text():
     results = run({"note": [MARKUP, DOLLARS], "f": [0.1, 0.2], "scale": [0.5, 1]}, models={"a": {}})
     assert mse.plot.grid(results).get_suptitle() == "rule, scale=1"

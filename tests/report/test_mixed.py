@@ -25,6 +25,7 @@ def test_the_weakest_stock_decides_the_bundled_scenario():
     ]
 
 
+@pytest.mark.usefixtures("no_stock_section")
 def test_the_commands_run_and_report_and_a_study_refuses(tmp_path, capsys, monkeypatch):
     def only_the_bycatch(found, folder, write=outputs.write_findings):
         return write(found, folder) if folder == tmp_path / "stocks/skate" else [folder / "a.html"]

@@ -121,6 +121,7 @@ def test_an_unfinished_class_is_told_what_it_lacks(folder, capsys, old, new, mes
 
 
 @pytest.mark.parametrize(("axis", "questioned"), [("", True), ("axis=0", False)])
+@pytest.mark.usefixtures("no_stock_section")
 def test_a_mean_across_replicates_is_questioned(folder, capsys, axis, questioned):
     (folder / "mine.py").write_text(PLUGIN.replace("index[-2]", f"index[-3:].mean({axis})"))
     done = run_command(capsys, "run", "s.toml", "--plugin", "mine.py", "--keep", "statistics")

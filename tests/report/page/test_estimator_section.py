@@ -39,6 +39,7 @@ def run(procedures, **options):
 RULE = mse.HockeyStick(f_target=0.1, trigger=0.1, f_reference="absolute", ssb_reference="virgin")
 
 
+@pytest.mark.usefixtures("no_stock_section")
 def test_the_report_gives_known_errors_and_failures():
     procedures = {
         MARKUP: assessed(Skewed(), RULE),

@@ -17,10 +17,7 @@ from tests.stocks import cod, flat_stock
 
 
 @pytest.fixture
-def read(monkeypatch):
-    """A run's page, without the stock's figures, which take half of the time."""
-    left_out = {"source": "", "settings": [], "problem": "left out"}
-    monkeypatch.setattr(page_module, "stock_section", lambda results: left_out)
+def read(no_stock_section):
     return lambda results: Page(page_module.page(Findings(results)))
 
 

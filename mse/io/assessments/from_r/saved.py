@@ -25,7 +25,8 @@ def is_from_r(path: Path) -> bool:
     """By its name, which for R's own workspace is just ".RData", or else by how it begins."""
     if path.name.lower().endswith(SUFFIXES):
         return not path.is_dir()
-    return os.path.isfile(path) and beginning(path, 6).startswith(_BEGINNINGS)
+    is_file = os.path.isfile(path)  # noqa: PTH113 (never raises)
+    return is_file and beginning(path, 6).startswith(_BEGINNINGS)
 
 
 def read_file(path: Path, name: str | None, indices: str | None, options: Options) -> FileSet:
