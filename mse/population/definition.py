@@ -54,6 +54,7 @@ class _StockDefinition(Component):
     seasons: Count | tuple[Annotated[float, Bounds(above=0)], ...] | None = added()
     open_by_season: tuple[Share, ...] | None = added()
     survival_noise: Noise | None = added()
+    units: Mapping[str, str] | None = added()
 
     def ages(self) -> Ages:
         """The age classes, laid out for calculation."""

@@ -16,6 +16,7 @@ from mse.population.dynamics import projection
 from mse.population.parts.structure import Structure
 from mse.population.scheduling import build_schedule
 from mse.population.sizes import curve_length
+from mse.population.units import require_units
 from mse.processes import SRR
 from mse.processes.fish import Conditions
 
@@ -48,6 +49,8 @@ class Stock(StockDefinition):
         open_by_season: The factor on every fleet's F in each season: 0 closes it.
         survival_noise: Factors on the fish that reach each 1 January, by the age that they then
             have. All groups and areas share them, and recruits have none.
+        units: For headings, where "ssb", "weight" or "numbers" are not in t, kg and thousands.
+            Nothing is converted.
     """
 
     @classmethod
@@ -129,6 +132,7 @@ class Stock(StockDefinition):
             noise.require(self.max_age - self.min_age + 1, "survival_noise")
         require_ages(self, self.ages().start)
         Structure(self).check()
+        require_units(self)
         self._try_processes()
         _question(take(self, slice(plausibility.REPLICATES)))
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from mse.analysis.equilibria.references import multiple_of_reference
 from mse.performance.on_request import in_words, users_own
+from mse.population import units
 
 LABELS = {
     "prob1": "Mean risk",
@@ -47,11 +48,19 @@ MISSING = "–"
 _OPEN, _CLOSE = "\u2068", "\u2069"
 NAME = re.compile(f"{_OPEN}(.*?){_CLOSE}", re.DOTALL)
 _USERS_OWN: ContextVar[Collection[str]] = ContextVar("users_own", default=())
+_UNITS: ContextVar[Mapping[str, str]] = ContextVar("units", default=units.USUAL)
 
 
 def speak_of(record: Mapping[str, Any]) -> None:
     """From now on, statistics are those of this run: a user's "median_catch" is not ours."""
     _USERS_OWN.set(users_own(record["scenario"].get("statistics", {})))
+    own = record["scenario"].get("stock", {}).get("units")
+    _UNITS.set(own if isinstance(own, Mapping) else units.USUAL)
+
+
+def heading(usual: str) -> str:
+    """One such as "SSB (t)", in the units of this run's stock."""
+    return units.heading(usual, _UNITS.get())
 
 
 def _on_request(statistic: str) -> tuple[str, str]:
@@ -65,15 +74,22 @@ def is_share(statistic: str) -> bool:
     return statistic in SHARES or _on_request(statistic)[1] == "%"
 
 
-def _tonnes(statistic: str) -> str:
-    return " t" if statistic in TONNES or _on_request(statistic)[1] == "t" else ""
+def unit(statistic: str) -> str:
+    """What follows a value that is not a share."""
+    is_weight = statistic in TONNES or _on_request(statistic)[1] == "t"
+    return f" {units.restated(statistic, 't', _UNITS.get())}" if is_weight else ""
+
+
+def meaning(statistic: str, usual: str) -> str:
+    own = unit(statistic)
+    return usual if own in ("", " t") else usual.replace(" in tonnes", f" in{own}")
 
 
 def label(statistic: str) -> str:
     """For a column or an axis. A user's own statistic goes by its name."""
-    said, unit = _on_request(statistic)
-    said = said[:1].upper() + said[1:] + " (t)" * (unit == "t")
-    return LABELS.get(statistic, said or statistic)
+    said, usual = _on_request(statistic)
+    said = said[:1].upper() + said[1:] + " (t)" * (usual == "t")
+    return heading(LABELS.get(statistic, said)) or statistic
 
 
 def phrase(statistic: str) -> str:
@@ -110,14 +126,14 @@ def value(statistic: str, amount: float) -> str:
 
 def quantity(statistic: str, amount: float) -> str:
     """For a sentence, with its unit."""
-    return value(statistic, amount) + _tonnes(statistic)
+    return value(statistic, amount) + unit(statistic)
 
 
 def limit(statistic: str, amount: float) -> str:
     """A number that the user chose, with all of its figures."""
     if is_share(statistic):
         return f"{100 * amount:.10g}%"
-    return f"{amount:,.10g}" + _tonnes(statistic)
+    return f"{amount:,.10g}" + unit(statistic)
 
 
 def error(statistic: str, amount: float, se: float) -> str:

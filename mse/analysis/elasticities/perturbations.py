@@ -8,6 +8,7 @@ import numpy as np
 
 from mse.arrays import Array, ratio
 from mse.component import Component, FieldError, Kind, batch_size, field_at, leaves, take, value_at
+from mse.population.parts.tables import TabledFleet
 
 Node = TypeVar("Node", bound=Component)
 Variant = Mapping[str, Any]
@@ -120,13 +121,17 @@ def parameter_paths(component: Component, asked: Iterable[str] | None = None) ->
 
 
 def movable_paths(component: Component) -> list[str]:
-    """Those of all parameters, but for the `discard_survival` of a stock with fleets."""
+    """Those of all parameters, but for a `discard_survival` that fleets or tables replace."""
     paths = [path for path, _, _ in leaves(component)]
     idle = {
         f"{owner}discard_survival"
         for owner, fleets, _ in (path.partition("fleets.") for path in paths)
         if fleets and owner in ("", "stock.")
     }
+    for path in paths:
+        owner, _, name = path.rpartition(".")
+        if owner and name == "discard_survival" and not np.any(value_at(component, path)):
+            idle |= {path} if isinstance(value_at(component, owner), TabledFleet) else set()
     return [path for path in paths if path not in idle]
 
 

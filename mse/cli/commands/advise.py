@@ -13,11 +13,13 @@ from mse.cli.options import Plugins, Settings, Simulation, load_plugins, parse_s
 from mse.cli.printing import number, print_table
 from mse.component import build, describe, registry, setting
 from mse.errors import InputError, nearest
+from mse.io.assessments.reading import report_at
 from mse.io.yearly_data import read_observations, real_data
 from mse.management import Advice, ManagementProcedure, Observations
 from mse.management.advice import QUOTAS, amounts, by_replicate
 from mse.management.data.trends import name_years
 from mse.management.real_advice import Replay
+from mse.operating_model.implementation import allocated
 from mse.simulation import Scenario
 
 _ADVISED = {
@@ -39,7 +41,7 @@ def command(
         Path | None,
         typer.Argument(
             metavar="DATA",
-            help="A CSV or Excel table: year, index, catch, mean_length, advice. "
+            help="A CSV or Excel table: year, index, catch, mean_length, advice. Or a Report.sso. "
             "By default the real data in the scenario, such as those of its fit.",
         ),
     ] = None,
@@ -73,7 +75,7 @@ def command(
             advice = replay.in_force()
         except InputError as error:
             raise InputError(f"procedure '{name}' on {data or scenario}: {error}") from error
-    _print(name, replay, advice)
+    _print(name, replay, advice, _allocation(opened))
     path = f"procedures.{name}.lag" if known else "lag"
     if hint := replay.timing_hint(lambda lag: f"Give --set {path}={lag}"):
         print(hint)
@@ -82,7 +84,7 @@ def command(
 def _observations(
     data: Path | None, sheet: str | None, scenario: Scenario | None, options: dict[str, Any]
 ) -> Observations:
-    if data is not None and data.is_dir():
+    if data is not None and data.is_dir() and not report_at(data):
         raise InputError(
             f"{data} is a folder, and DATA is a table. For an assessment's folder, give the "
             "scenario stock.assessment = { path = ..., fit = true }, and leave DATA out."
@@ -139,13 +141,24 @@ def _nested(changes: dict[str, Any]) -> dict[str, Any]:
     return table
 
 
-def _print(name: str, replay: Replay, advice: Advice) -> None:
+def _allocation(scenario: Scenario | None) -> dict[str, float]:
+    """The fleets' shares of a total quota, if the scenario states one for each."""
+    shares = scenario and allocated(scenario.implementation, scenario.stock)
+    if scenario is None or shares is None or shares.shape[1] > 1:
+        return {}
+    return dict(zip(setting(scenario.stock, "fleets"), shares[:, 0], strict=True))
+
+
+def _print(name: str, replay: Replay, advice: Advice, shares: dict[str, float]) -> None:
     total, each = amounts(advice, 1)
     value = ", ".join(f"{own.item():.10g} for {fleet}" for fleet, own in each.items())
     years = name_years(range(replay.year, replay.stands_until() + 1))
     print(
         f"Advice for {years} by {name}: {_ADVISED[advice.kind]} {value or f'{total.item():.10g}'}"
     )
+    if shares and advice.kind in QUOTAS and not each:
+        own = (f"{share * total.item():.10g} for {fleet}" for fleet, share in shares.items())
+        print(f"By the scenario's allocation: {', '.join(own)}")
     for path, value in (setting(advice, "gear") or {}).items():
         print(f"Gear: {path} = {_shown(value)}")
     print("The effort that is shut out may go elsewhere.\n" if setting(advice, "displace") else "")

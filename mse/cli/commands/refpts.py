@@ -11,8 +11,9 @@ from mse.analysis.equilibria.reference_search import GREATEST_F
 from mse.analysis.equilibria.references import STANDARD
 from mse.cli import one_stock, printing
 from mse.component import batch_size, median
+from mse.population.units import units_of
 
-UNITS = "F per year, biomass and catch in t, recruits in thousands, yield per recruit in kg"
+UNITS = "F per year, biomass and catch in t, recruits in {numbers}, yield per recruit in {weight}"
 
 
 def command(
@@ -35,7 +36,9 @@ def command(
     printing.prepare(shared.out)
     print(heading)
     shown = reference_points(middle, names, max_f=max_f) if batch_size(stock) else points
-    printing.print_table(shown.reset_index(), f"Reference points ({UNITS})")
+    units = units_of(stock)
+    of_ssb = f", SSB in {units['ssb']}" * (units["ssb"] != "t")
+    printing.print_table(shown.reset_index(), f"Reference points ({UNITS.format(**units)}{of_ssb})")
     tables = {
         "reference_points.csv": points,
         "at_age.csv": stock.at_age(),

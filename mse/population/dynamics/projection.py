@@ -28,6 +28,7 @@ from mse.population.dynamics.population import Population
 from mse.population.dynamics.year import SERIES, Year
 from mse.population.parts.layout import Layout
 from mse.population.parts.structure import Structure, require_among
+from mse.population.units import restated, units_of
 from mse.streams import Streams
 
 if TYPE_CHECKING:
@@ -43,6 +44,12 @@ UNITS = {
     "landings": "t",
     "numbers": "thousands",
 }
+
+
+def unit_label(name: str, stock: StockDefinition) -> dict[str, str]:
+    """The attributes of a variable of this name, in total or by part."""
+    whole = name.partition("_by_")[0]
+    return {"units": restated(whole, UNITS[whole], units_of(stock))} if whole in UNITS else {}
 
 
 def project(
@@ -198,8 +205,7 @@ def _dataset(past: list[Year]) -> "xr.Dataset":
     import xarray as xr
 
     def variable(name: str, values: list[Array], *dims: str) -> tuple[Any, ...]:
-        units = UNITS.get(name.partition("_by_")[0])
-        return ("year", *dims, "replicate"), np.stack(values), {"units": units} if units else {}
+        return ("year", *dims, "replicate"), np.stack(values), unit_label(name, past[0].stock)
 
     layout, first = past[0].schedule.layout, past[0]
     variables = {name: variable(name, [getattr(y, name) for y in past]) for name in SERIES}

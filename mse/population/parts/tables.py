@@ -90,13 +90,19 @@ class SpawningOutput(Fecundity):
 
 @attrs.frozen(kw_only=True)
 class TabledFleet(Fleet):
-    """A fleet whose fish have `landed` and `discarded` weights by group, season and age."""
+    """A fleet whose fish have `landed` and `discarded` weights by group, season and age.
+
+    Those go with its table of retention. Under another curve, all have the mean weight, `caught`.
+    """
 
     landed: Mapping[str, Table]
     discarded: Mapping[str, Table] | None = None
+    caught: Mapping[str, Table] | None = None
 
     def _weights(self, fish: Fish) -> tuple[Array | None, Array | None]:
         landed, discarded = self.landings_weight, self.discard_weight
+        if self.caught and not isinstance(self.retention, SelectivityTable):
+            return _rows(self.caught, fish) if landed is None else landed, discarded
         if discarded is None and self.discarded:
             discarded = _rows(self.discarded, fish)
         return _rows(self.landed, fish) if landed is None else landed, discarded

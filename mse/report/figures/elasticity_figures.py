@@ -17,6 +17,13 @@ from mse.report.figures.style import COLOURS, DASHES, SERIES, legend, panels, pl
 
 _QUANTITIES = {"ssb": "SSB", "catch": "catch", "biomass": "biomass", "f": "F"}
 _PROCESSES = ("mortality", "growth", "recruitment", "selectivity", "maturity", "fecundity")
+_FURTHER = {  # from Paul Tol's muted colours
+    "retention": "#999933",
+    "fleets": "#332288",
+    "groups": "#999999",
+    "areas": "#882255",
+    "movement": "#DDCC77",
+}
 # One for each colour, so that no two lines differ by colour alone.
 _DASHES = (*DASHES, (0, (8, 2)), (0, (4, 1, 1, 1, 1, 1)), (0, (1, 3)))
 
@@ -101,11 +108,12 @@ def _lines(panel: Any, table: pd.DataFrame, by: str, f_msy: float) -> None:
         panel.axvline(f_msy, color="0.6", linewidth=0.9)
     for number, (name, line) in enumerate(table.groupby(by, sort=False)):
         style = _place(name) if by == "process" else number
+        dash = style + style // len(COLOURS) + (number if name in _FURTHER else 0)
         panel.plot(
             line.f,
             line.elasticity,
-            color=COLOURS[style % len(COLOURS)],
-            linestyle=_DASHES[(style + style // len(COLOURS)) % len(_DASHES)],
+            color=_colour(name) if by == "process" else COLOURS[style % len(COLOURS)],
+            linestyle=_DASHES[dash % len(_DASHES)],
             marker="o" if len(line) < 10 else "",
             label=plain(name.partition(".")[2] or name),
         )
@@ -157,13 +165,11 @@ def _ranking_label(table: pd.DataFrame, column: str) -> str:
 
 def _place(process: str) -> int:
     """A process has the same colour and dash in every figure."""
-    if process in _PROCESSES:
-        return _PROCESSES.index(process)
-    return len(_PROCESSES) + len(COLOURS) * (process == "retention")
+    return _PROCESSES.index(process) if process in _PROCESSES else len(_PROCESSES)
 
 
 def _colour(process: str) -> str:
-    return COLOURS[_place(process) % len(COLOURS)]
+    return _FURTHER.get(process, COLOURS[_place(process)])
 
 
 def _require_columns(table: Any, columns: set[str], source: str) -> None:

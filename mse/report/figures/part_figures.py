@@ -7,6 +7,7 @@ from matplotlib.patches import Polygon
 
 from mse.arrays import Array
 from mse.performance.part_series import kind_of
+from mse.report import words
 from mse.report.figures import drawing
 from mse.report.figures.trajectories import ModelSeries
 
@@ -59,7 +60,7 @@ def _stack(series: ModelSeries, name: str, procedures: list[str]) -> Stack:
     if rest.size:
         key, groups = [*key, (f"{rest.size} others", _OTHERS)], [*groups, list(rest)]
     layers = {p: np.array([each[rows].sum(axis=0) for rows in groups]) for p, each in means.items()}
-    return Stack(kind, TITLES[name], key, years, layers)
+    return Stack(kind, words.heading(TITLES[name]), key, years, layers)
 
 
 def frame(panel: Axes, stack: Stack, last_of_history: int) -> None:

@@ -45,7 +45,7 @@ def fans(
             drawing.fan_frame(panel, drawn, name, futures)
             drawing.fan(panel, future, drawing.colour(numbers[procedure]))
             if place % _ACROSS == 0:
-                panel.set_ylabel(SERIES[name])
+                panel.set_ylabel(plain(words.heading(SERIES[name])))
     return _titled(figure, results, drawn.model)
 
 

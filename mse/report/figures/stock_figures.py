@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from mse import analysis
@@ -13,6 +14,7 @@ from mse.analysis.elasticities.relative_state import SHORT_OF_CRASH, greatest_f
 from mse.component import Count, FieldError, argument, batch_size, median
 from mse.population import Stock
 from mse.population.parts.structure import Structure
+from mse.population.units import heading, units_of
 from mse.report.figures.style import COLOURS, DASHES, KOBE, MARKERS, SERIES, legend, panels, plain
 
 LABELS = SERIES | {"landings": "Yield (t)"}
@@ -52,11 +54,10 @@ def at_age(stock: Stock) -> Figure:
     figure, axes = panels(*((-(-len(drawn) // 2), 2) if len(drawn) > 3 else (1, len(drawn))))
     for panel, (label, lines) in zip(axes.flat, drawn.items(), strict=False):
         for line in lines:
-            _vector(panel, *line)
-        panel.set(xlabel="Age (years)", ylabel=label, ylim=(0, None))
+            _vector(panel, line.values, line.label, line.colour, line.dash)
+        panel.set(xlabel="Age (years)", ylabel=_label(label, stock), ylim=(0, None))
         panel.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5]))
-        if 0 < sum(bool(line.label) for line in lines) <= _MOST_IN_KEY:
-            panel.legend(frameon=False, fontsize="small" if len(lines) > 3 else None)
+        _key(panel, lines)
     for panel in axes.flat[len(drawn) :]:
         panel.remove()
     if batch_size(stock):
@@ -69,6 +70,23 @@ class _Line(NamedTuple):
     label: str
     colour: int
     dash: int
+    fleet: str = ""
+
+
+def _label(name: str, stock: Stock) -> str:
+    return plain(heading(LABELS.get(name, name), units_of(stock)))
+
+
+def _key(panel: Any, lines: list[_Line]) -> None:
+    """Of too many lines, only the fleets' colours. The groups' dashes are in the other panels."""
+    size = "small" if len(lines) > 3 else None
+    fleets = {line.fleet: COLOURS[line.colour % len(COLOURS)] for line in lines if line.fleet}
+    if 0 < sum(bool(line.label) for line in lines) <= _MOST_IN_KEY:
+        panel.legend(frameon=False, fontsize=size)
+    elif 0 < len(fleets) <= len(COLOURS):
+        keys = [Line2D([], [], color=shade, label=plain(name)) for name, shade in fleets.items()]
+        panel.legend(handles=keys, frameon=False, fontsize=size, loc="upper right", ncols=2)
+        panel.set_ylim(top=panel.get_ylim()[1] * (1.08 + 0.06 * len(keys)))  # room for the key
 
 
 def _of_one(table: pd.DataFrame) -> dict[str, list[_Line]]:
@@ -104,7 +122,8 @@ def _of_parts(stock: Stock, table: pd.DataFrame) -> dict[str, list[_Line]]:
 
 
 def _of(fleet: str, colour: int, line: _Line) -> _Line:
-    return line._replace(label=", ".join(filter(None, [fleet, line.label])), colour=colour)
+    label = ", ".join(filter(None, [fleet, line.label]))
+    return line._replace(label=label, colour=colour, fleet=fleet)
 
 
 def _in_area(table: pd.DataFrame, most: str = "m") -> pd.DataFrame:
@@ -147,7 +166,7 @@ def equilibrium(stock: Stock, references: Iterable[str] = MARKED) -> Figure:
     for panel, (x, y) in zip(axes.flat, pairs, strict=True):
         panel.plot(curves[x], curves[y], color="0.3")
         _mark(panel, points[x], points[y])
-        panel.set(xlabel=LABELS[x], ylabel=LABELS[y], xlim=(0, None), ylim=(0, None))
+        panel.set(xlabel=_label(x, stock), ylabel=_label(y, stock), xlim=(0, None), ylim=(0, None))
         _with_thousands(panel.xaxis, panel.yaxis)
     legend(figure, "upper center", ncols=5)
     return figure
@@ -163,7 +182,7 @@ def rising_f(stock: Stock, *, years: int = 100) -> Figure:
         panel.plot(run.year, run[name][:, 0], color=COLOURS[0], label="Projection")
         if np.isfinite(msy.f):
             panel.axhline(msy[name], color=COLOURS[1], linestyle="--", label="Equilibrium at MSY")
-        panel.set(xlabel="Year", ylabel=LABELS[name], ylim=(0, 1.05 * panel.get_ylim()[1]))
+        panel.set(xlabel="Year", ylabel=_label(name, stock), ylim=(0, 1.05 * panel.get_ylim()[1]))
         _with_thousands(panel.yaxis)
     legend(figure, "upper center", ncols=5)
     return figure

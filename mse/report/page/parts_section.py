@@ -58,7 +58,8 @@ def _model(found: Findings, name: str, rows: pd.DataFrame, procedures: list[str]
 
 
 def _label(statistic: str, kind: str) -> str:
-    name, bracket, unit = SERIES.get(statistic, words.label(statistic)).partition(" (")
+    label = words.heading(SERIES.get(statistic, "")) or words.label(statistic)
+    name, bracket, unit = label.partition(" (")
     return f"{name} by {kind}{bracket}{unit}"
 
 

@@ -68,7 +68,9 @@ def model(
         "kobe": _kobe(series, found.numbered(procedures)),
         "strips": strips(series, {each: found.numbers[each] for each in procedures}),
         "wide": len(procedures) <= FEW,
-        "points": [_point(label, _true(found, key, name)) for key, label in _POINTS.items()],
+        "points": [
+            _point(words.heading(label), _true(found, key, name)) for key, label in _POINTS.items()
+        ],
     }
 
 
@@ -106,8 +108,9 @@ def blim_in_tonnes(found: Findings) -> str:
     point = _point("", values)
     if point["median"] == words.MISSING:
         return "unknown, as the stock lacks that reference point"
-    spread = f" at the median, and {point['range']} t in 90% of cases" if point["range"] else ""
-    return f"{point['median']} t{spread}"
+    unit = words.unit("ssb")
+    spread = f" at the median, and {point['range']}{unit} in 90% of cases" if point["range"] else ""
+    return f"{point['median']}{unit}{spread}"
 
 
 def unknown(found: Findings) -> list[dict[str, Any]]:

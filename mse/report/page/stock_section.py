@@ -11,6 +11,7 @@ from mse.component import Component, build, median, registry
 from mse.errors import InputError
 from mse.notebook import settings
 from mse.population import Stock
+from mse.population.units import heading, units_of
 from mse.report import words
 from mse.report.figures import drawing, elasticity_figures, stock_figures
 from mse.report.figures.style import SERIES
@@ -97,7 +98,8 @@ def _points(stock: Any) -> dict[str, Any]:
         }
         for name, row in table.iterrows()
     ]
-    return {"columns": [SERIES.get(name, "SPR") for name in shown], "rows": rows}
+    columns = [heading(SERIES.get(name, "SPR"), units_of(stock)) for name in shown]
+    return {"columns": columns, "rows": rows}
 
 
 def _elasticity(stock: Any) -> dict[str, Any]:

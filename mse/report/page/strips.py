@@ -32,7 +32,7 @@ def strips(series: ModelSeries, procedures: Mapping[str, int]) -> dict[str, Imag
 
 
 def _frames(series: ModelSeries, fans: list[dict[str, Fan]]) -> Figure:
-    titles = [*(SERIES[name] for name in SHOWN), "Kobe status"]
+    titles = [*(words.heading(SERIES[name]) for name in SHOWN), "Kobe status"]
     figure = column(titles, [1.25, 1, 1, 0.75], len(fans))
     for panel, name in zip(figure.axes, SHOWN, strict=False):
         drawing.fan_frame(panel, series, name, [each[name] for each in fans])

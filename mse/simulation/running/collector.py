@@ -9,7 +9,7 @@ from mse.arrays import Array
 from mse.component import class_names, describe
 from mse.performance.on_request import quantiles_among
 from mse.performance.tally import Tally
-from mse.population.dynamics.projection import UNITS
+from mse.population.dynamics.projection import unit_label
 from mse.simulation.block import Block, Series
 from mse.simulation.plan import Plan
 from mse.simulation.premises import premises
@@ -102,8 +102,8 @@ class Collector:
                 axes = ["year", *(within or ["age"])][: values.ndim - 1]
                 if len(within) == values.ndim - 1:  # it has no year
                     axes = within
-                labels, whole = self._labels(group, len(cell), axes), name.partition("_by_")[0]
-                units = {"units": UNITS[whole]} if ours and whole in UNITS else {}
+                labels = self._labels(group, len(cell), axes)
+                units = unit_label(name, self._plan.scenario.stock) if ours else {}
                 self._variables[group, name] = self._store.variable(
                     group, name, labels, values.dtype, units
                 )

@@ -36,7 +36,7 @@ def benchmark_stock(stocks: Stocks) -> Stock:
     stock = stocks.stock(BENCHMARK)
     spr = Biology(stock).spr0.item() * stocks.benchmark_recruits().sum()
     curve = benchmark_curve(stocks.report, spr, stocks.outline.has_benchmarks)
-    return stock.replace({"recruitment": curve})
+    return stock.replace({"recruitment": curve, "units": stocks.units or None})
 
 
 def printed_points(report: Report) -> dict[str, Point]:

@@ -8,7 +8,7 @@ import numpy as np
 from mse.analysis.equilibria.references import reference_points
 from mse.arrays import Array, ratio
 from mse.io.assessments.stock_synthesis import benchmarks, curves
-from mse.io.assessments.stock_synthesis.outline import BYCATCH, derived
+from mse.io.assessments.stock_synthesis.outline import BYCATCH, Fleet, derived
 from mse.io.assessments.stock_synthesis.stocks import BENCHMARK, Stocks
 from mse.population.dynamics.replay import from_first_numbers
 from mse.population.structured_assessment import StructuredAssessment
@@ -155,18 +155,21 @@ def _why_not_msy(stocks: Stocks, mix: benchmarks.Mix) -> str:
 
 
 def other_notes(stocks: Stocks) -> Iterator[Note]:
-    option = stocks.report.values("DEFINITIONS").get("fecundity", ["1"])[0]
-    if option != "1" or not 0.5 < stocks.per_kg < 2:
+    if "ssb" in stocks.units:
         yield Note(
             "SSB is in the report's units of spawning output, which may be eggs and not tonnes. "
             "Give blim and triggers in those units.",
             is_doubt=not 0.5 < stocks.per_kg < 2,
         )
-    if stocks.weight.max() > 2000:
+    if "weight" in stocks.units:
         yield Note(
             f"Fish weigh up to {stocks.weight.max():,.0f}, so weights seem to be grams. Numbers "
-            "are then millions, if catches are tonnes. All stay in the report's units, even where "
-            "a heading says kg or thousands. A process that needs kg, as Lorenzen does, is wrong."
+            "are then millions, if catches are tonnes. All stay in the report's units."
+        )
+    if sparing := [fleet.name for fleet in stocks.outline.fisheries if _spares(stocks, fleet)]:
+        yield Note(
+            f"Some discards of {', '.join(sparing)} live, and are left out of selectivity. Fish "
+            "that a size limit puts back all die, unless it has a discard_survival."
         )
     if stocks.length is None and stocks.tables.has_lengths():
         yield Note(
@@ -179,6 +182,11 @@ def other_notes(stocks: Stocks) -> Iterator[Note]:
             "weights of the catch. SSB is not affected.",
             is_doubt=True,
         )
+
+
+def _spares(stocks: Stocks, fleet: Fleet) -> bool:
+    caught, dead = (stocks.series.of(fleet, name).sum() for name in ("sel(b)", "dead(b)"))
+    return bool(caught > dead * (1 + SLIGHT))
 
 
 def curve_notes(stocks: Stocks) -> Iterator[Note]:

@@ -59,6 +59,15 @@ class Stocks:
         self.per_kg = float(per_kg.max()) if abs(per_kg.max() - 1) > ROUNDING else 1.0
         self.maturity = np.minimum(per_kg / self.per_kg, 1)
 
+    @property
+    def units(self) -> dict[str, str]:
+        """Those that seem not to be t, kg and thousands. A report states none."""
+        option = self.report.values("DEFINITIONS").get("fecundity", ["1"])[0]
+        by_weight = option == "1" or not self.tables.has_lengths()
+        is_weight = by_weight and 0.49 < self.per_kg < 2  # half may be counted as females
+        units = {} if is_weight or self.per_kg == 1 else {"ssb": "output units"}
+        return units | ({"weight": "g", "numbers": "millions"} if self.weight.max() > 2000 else {})
+
     def with_benchmark(self, rates: Array) -> "Stocks":
         """The same, with benchmarks at these rates by (fleet, season)."""
         other = copy.copy(self)
@@ -177,6 +186,8 @@ class Stocks:
         if gear.retention is not None and gear.discard_weight is not None:
             fields["retention"] = SelectivityTable(values=self.by_group(gear.retention, row))
             fields["discarded"] = self.by_group(gear.discard_weight, row)
+            if row == BENCHMARK:  # only the future's retention can change
+                fields["caught"] = self.by_group(gear.dead_weight, row)
         return TabledFleet(
             **fields,
             selectivity=SelectivityTable(values=self.by_group(gear.dying, row)),

@@ -1,9 +1,13 @@
 """Operating models from Stock Synthesis reports."""
 
+import re
+
 import numpy as np
 import pytest
 
 import mse
+from mse.report import words
+from tests.commands import run_command
 from tests.ss3 import R0, SIGMA, Invented
 
 MODEL = Invented()
@@ -82,6 +86,55 @@ def test_the_first_advice_in_the_loop_is_that_from_the_real_data(data):
     tested = scenario.replace({"observation.catch_cv": 0}).run().series["advised_catch"]
     real = rule.advise(mse.Observations.from_table(data.to_table()))
     np.testing.assert_allclose(tested.sel(year=2021), real.catch.item(), rtol=2e-5)
+
+
+@pytest.mark.parametrize("given", [[], ["."], ["Report.sso"]])
+def test_advise_reads_the_reports_own_data_and_shares_the_quota(
+    data, tmp_path, capsys, monkeypatch, given
+):
+    MODEL.write(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "rule.toml").write_text(
+        'stock.assessment = "Report.sso"\nprocedures.p.type = "IndexSlope"\n'
+        "implementation.allocation = { line = 1, trawl = 3 }"
+    )
+    said = run_command(capsys, "advise", "rule.toml", *given).out
+    slope = np.polyfit(
+        *np.log(data.indices["acoustic"].values.observed.loc[2016:]).reset_index().T.values, 1
+    )[0]
+    total = (
+        0.8 * np.mean([sum(MODEL.catch[year]) for year in range(2016, 2021)]) * (1 + 0.4 * slope)
+    )
+    found = re.search(r"of (\S+)\n.*allocation: (\S+) for trawl, (\S+) for line", said).groups()
+    assert np.array(found, float) == pytest.approx(total * np.array([1, 0.75, 0.25]), rel=2e-5)
+
+
+def test_ssb_in_eggs_is_never_headed_as_tonnes(tmp_path):
+    model = Invented(sexes=1, fleets=1)
+    model.output, model.spr0 = model.output * 1e6, model.spr0 * 1e6
+    results = run(mse.condition(mse.read_assessment(model.write(tmp_path))))
+    assert (results.series.ssb.units, results.series.catch.units) == ("output units", "t")
+    labels = [panel.get_ylabel() for panel in mse.plot.fans(results).axes]
+    assert labels == ["SSB (output units)", "F (per year)", "Catch (t)"]
+    assert words.quantity("median_ssb", 5) == "5.00 output units"
+
+
+def test_weights_in_grams_are_headed_so_and_refuse_lorenzen(tmp_path):
+    model = Invented(sexes=1, fleets=1)
+    model.weight = model.weight * 1000
+    stock = mse.read_assessment(model.write(tmp_path)).benchmark
+    assert "Weight (g)" in [panel.get_ylabel() for panel in mse.plot.at_age(stock).axes]
+    assert stock.project(f=0.1, years=1).recruits.units == "millions"
+    with pytest.raises(mse.InputError, match="needs weights in kg"):
+        stock.replace({"mortality": mse.Lorenzen()})
+
+
+def test_a_size_limit_does_not_change_what_the_dead_weigh(shared):
+    stock = mse.read_assessment(shared / "reference" / "ss3" / "southern_hake").benchmark
+    limited = stock.replace({"fleets.trawlers.retention": mse.KnifeEdgeSelectivityByLength(l50=60)})
+    before, after = (mse.equilibrium(each, [0.5]).iloc[0] for each in (stock, limited))
+    assert after["catch"] == pytest.approx(before["catch"], rel=1e-12)
+    assert after["landings"] < 0.9 * before["landings"]
 
 
 def test_the_unfished_past_is_the_model_without_fishing(data):
