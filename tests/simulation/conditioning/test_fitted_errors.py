@@ -111,17 +111,6 @@ def test_the_loop_starts_from_the_real_fit_with_its_settings(fit, model):
     assert_allclose(SEEN["f"], fit.summary().fbar[2020], rtol=2e-3)
 
 
-def test_real_advice_on_the_data_of_the_fit_is_the_first_of_the_trials(fit, capsys, tmp_path):
-    full = mse.AssessedProcedure(estimator=mse.StateSpace(), rule=mse.HockeyStick(), lag=2)
-    options = {"procedures": {"full": full}, "years": 2, "replicates": 1, "quotas": {2020: 500}}
-    scenario = mse.condition(fit, draws=0).scenario(**options)
-    mse.save_scenario(scenario, tmp_path / "saved.toml")
-    said = run_command(capsys, "advise", tmp_path / "saved.toml").out.splitlines()[0]
-    assert said.startswith("Advice for 2021 by full")
-    tested = scenario.run().projection["catch"].values.ravel()[1]
-    assert float(said.split()[-1]) == pytest.approx(tested, rel=2e-3)
-
-
 def test_a_table_amends_the_observation_model_and_a_whole_one_replaces_it(model):
     changes = {"catch_bias": -0.1, "indices": {"N.Sea spring": {"noise": {"sd": 0.5}}}}
     scenario = model.scenario(observation=changes)
@@ -147,16 +136,32 @@ def test_a_fit_keeps_its_ages(fit):
         mse.condition(fit, max_age=4)
 
 
-def test_results_with_a_fit_are_saved_and_read_back(fit, tmp_path):
+@pytest.fixture(scope="module")
+def trials(fit, tmp_path_factory):
+    """The results of a run, and the file that its scenario is saved in."""
     full = mse.AssessedProcedure(
         estimator=mse.StateSpace(), rule=mse.HockeyStick(f_target=1, trigger=0.8), lag=2
     )
-    scenario = mse.condition(fit, draws=2).scenario(procedures={"full": full}, years=2)
-    results = scenario.run()
+    options = {"procedures": {"full": full}, "years": 2, "quotas": {2020: 500}}
+    scenario = mse.condition(fit, draws=2).scenario(**options)
+    saved = tmp_path_factory.mktemp("trials") / "saved.toml"
+    mse.save_scenario(scenario, saved)
+    return scenario.run(), saved
+
+
+def test_results_with_a_fit_are_saved_and_read_back(trials, tmp_path):
+    results, saved = trials
     results.save(tmp_path / "results.nc")
-    mse.save_scenario(scenario, tmp_path / "saved.toml")
-    assert mse.load_scenario(tmp_path / "saved.toml").run().series.equals(results.series)
+    assert mse.load_scenario(saved).run().series.equals(results.series)
     assert mse.Results.load(tmp_path / "results.nc").series.equals(results.series)
+
+
+def test_real_advice_on_the_data_of_the_fit_is_the_first_of_the_trials(trials, capsys):
+    results, saved = trials
+    said = run_command(capsys, "advise", saved).out.splitlines()[0]
+    assert said.startswith("Advice for 2021 by full")
+    tested = results.projection["catch"].values[0, 0, 1]
+    assert tested == pytest.approx(float(said.split()[-1]), rel=2e-3)
 
 
 def test_a_scenario_file_fits_a_folder_with_its_config(shared, tmp_path):
