@@ -92,7 +92,7 @@ class _Reader:
 
     def integer(self) -> int:
         self.at += 4
-        return _INTEGER(self.data, self.at - 4)[0]  # type: ignore[no-any-return]
+        return _INTEGER(self.data, self.at - 4)[0]
 
     def take(self, size: int) -> memoryview:
         if not 0 <= size <= len(self.data) - self.at:

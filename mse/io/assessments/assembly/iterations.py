@@ -44,7 +44,7 @@ def with_iterations(files: FileSet, first: Assessment) -> Assessment:
         kind: pd.DataFrame(np.median(values, axis=-1), first.years, first.ages)
         for kind, values in cubes.items()
     }
-    return attrs.evolve(first, iterations=cubes or None, **medians)  # type: ignore[arg-type]
+    return attrs.evolve(first, iterations=cubes or None, **medians)
 
 
 def _cube(files: FileSet, kind: str, first: Assessment) -> Array:
@@ -87,7 +87,7 @@ def _catches(files: FileSet, first: Assessment, count: int) -> dict[str, Array]:
     for kind in (kind for kind in _CATCH_TABLES if kind in files.divisors):
         cube = _cube(files, kind, first)
         if kind in NUMBERS:  # the youngest ages, where they were never recorded
-            unrecorded = np.isnan(cube).all(axis=(0, 2))[:, None]
+            unrecorded = np.isnan(cube).all(axis=(0, 2), keepdims=True)
             cube = np.where(unrecorded, getattr(first, kind).to_numpy()[..., None], cube)
         frames[kind] = end_to_end(cube)
     quiet = attrs.evolve(files, notes=[], doubts=[])  # these were made for the first iteration

@@ -134,9 +134,9 @@ class _Fit:
         def reported(fleet: int) -> Array:
             return self.observed(fleet).reindex(index=self.years, columns=self.ages).to_numpy(float)
 
-        caught = np.stack([reported(fleet) for fleet in self.fleets], axis=2)
+        caught = np.stack([reported(fleet) for fleet in self.fleets.tolist()], axis=2)
         caught[:, self.keys < 0] = np.nan  # SAM ignores the catch at an age that has no F
-        for fleet in np.flatnonzero(self.types == _SUM_OF_FLEETS):
+        for fleet in np.flatnonzero(self.types == _SUM_OF_FLEETS).tolist():
             parts, total = self.data["sumKey"].array(), reported(fleet)[..., None]
             self.require(parts.shape == (len(self.types),) * 2, "data$sumKey")
             share = predicted * (parts[fleet, self.fleets] == 1)
