@@ -49,7 +49,8 @@ def at_age(stock: Stock) -> Figure:
     Groups and fleets have a line each.
     """
     table = argument("stock", stock, Stock).at_age().dropna(axis=1, how="all")
-    drawn = _of_parts(stock, table) if Structure(stock).layout.labels() else _of_one(table)
+    has_parts = bool(Structure(stock).layout.labels())
+    drawn = _of_parts(stock, table) if has_parts else _of_one(table)
     drawn = {label: lines for label, lines in drawn.items() if lines}
     figure, axes = panels(*((-(-len(drawn) // 2), 2) if len(drawn) > 3 else (1, len(drawn))))
     for panel, (label, lines) in zip(axes.flat, drawn.items(), strict=False):
@@ -57,7 +58,8 @@ def at_age(stock: Stock) -> Figure:
             _vector(panel, line.values, line.label, line.colour, line.dash)
         panel.set(xlabel="Age (years)", ylabel=_label(label, stock), ylim=(0, None))
         panel.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5]))
-        _key(panel, lines)
+        if has_parts or len(lines) > 1:
+            _key(panel, lines)
     for panel in axes.flat[len(drawn) :]:
         panel.remove()
     if batch_size(stock):
@@ -94,7 +96,7 @@ def _of_one(table: pd.DataFrame) -> dict[str, list[_Line]]:
     for label, every in _AT_AGE.items():
         names = [name for name in every if name in table]
         drawn[label] = [
-            _Line(table[name], name.replace("_", " ").capitalize() * (len(names) > 1), n, n)
+            _Line(table[name], name.replace("_", " ").capitalize(), n, n)
             for n, name in enumerate(names)
         ]
     return drawn
