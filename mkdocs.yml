@@ -22,6 +22,8 @@ plugins:
             show_labels: false
             show_if_no_docstring: true
             heading_level: 2
+            inherited_members: true  # many fields lie in private bases
+            filters: ["!^_", "!^(parameters|replace|validate)$"]  # shown once, under Component
 nav:
   - index.md
   - Start:
