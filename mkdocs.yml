@@ -28,37 +28,44 @@ nav:
   - index.md
   - Start:
       - tutorial.md
-      - coming-from-r.md
       - ices-request.md
-  - The stock:
-      - model.md
-      - processes.md
-      - structure.md
-      - stock-analyses.md
-      - elasticity.md
-      - data-levels.md
+      - coming-from-r.md
+      - upgrading.md
+  - Build an operating model:
+      - from-a-length.md
       - fitting-an-assessment.md
       - assessments.md
-      - conditioning-with-draws.md
       - stock-synthesis.md
-      - changing-biology.md
-  - Management:
-      - procedures.md
-      - observation.md
+      - structure.md
       - mixed-fisheries.md
+      - changing-biology.md
+      - elasticity.md
+      - stock-analyses.md
+  - Test procedures:
+      - scenario-files.md
+      - procedures.md
+      - data-limited-rules.md
+      - estimators.md
+      - observation.md
+      - implementation.md
+      - long-runs.md
+  - Decide:
       - performance.md
+      - report.md
       - tuning.md
       - value-of-information.md
-      - report.md
+      - reference-points.md
+      - data-levels.md
       - advice.md
   - Extend:
       - writing-a-process.md
       - writing-a-procedure.md
-  - Look up:
-      - scenario-files.md
+      - writing-a-statistic.md
+  - Reference:
+      - model.md
+      - processes.md
       - commands.md
       - input-formats.md
-      - labelled-data.md
       - speed.md
       - validation.md
       - architecture.md
