@@ -56,7 +56,9 @@ def _assembled(report: Report) -> tuple[StructuredAssessment, list[checks.Note]]
         *checks.replay_notes(stocks, found),
         *checks.benchmark_notes(stocks, found, mix),
         *checks.curve_notes(stocks),
+        *checks.future_notes(stocks),
         *checks.other_notes(stocks),
+        checks.Note(f"Its fleets are {', '.join(fleet.name for fleet in outline.fisheries)}."),
         *map(checks.Note, left_out),
     ]
 

@@ -14,6 +14,7 @@ from mse.population.dynamics.replay import from_first_numbers
 from mse.population.structured_assessment import StructuredAssessment
 
 DOUBTFUL = 0.01  # a greater relative difference is a notice
+FAR = 0.2  # the same, for what the assessors chose to differ
 SLIGHT = 1e-4  # a smaller one is agreement
 TRACE = 1e-6  # a fleet's catch is judged against at least this share of the greatest total
 PADDING = 0.1  # Stock Synthesis adds it to SSB in the history's curve
@@ -212,10 +213,27 @@ def curve_notes(stocks: Stocks) -> Iterator[Note]:
         # Some versions print the survival-based curve with its deviation.
         if not (off <= DOUBTFUL or curves.changes_in_time(report) or kind == curves.SURVIVAL):
             yield Note(f"In {year}, the curve's recruits differ by {percent(off)}.", True)
-        regime = float(row.get("with_regime", expected)) / expected
-        if abs(regime - 1) > DOUBTFUL:
-            yield Note(
-                f"Its last year is in a regime of {regime:.2f} times the curve's recruits. The "
-                "future follows the curve.",
-                is_doubt=True,
-            )
+
+
+def future_notes(stocks: Stocks) -> Iterator[Note]:
+    """Where the future does not go on as the history ends, or as the report's forecast does."""
+    year, rows = stocks.outline.years[-1], stocks.report.rows("SPAWN_RECRUIT", "exp_recr")
+    regimes = {
+        row["yr"]: float(row.get("with_regime", row["exp_recr"])) / float(row["exp_recr"])
+        for row in rows
+        if row["yr"] in (str(year), str(year + 1))
+    }
+    last, forecast = (regimes.get(str(each), 1) for each in (year, year + 1))
+    follows = "times the curve's recruits. The future follows the curve."
+    if abs(last - 1) > DOUBTFUL:
+        yield Note(f"Its last year is in a regime of {last:.2f} {follows}", is_doubt=True)
+    elif abs(forecast - 1) > DOUBTFUL:
+        yield Note(f"Its forecast has {forecast:.2f} {follows}", abs(forecast - 1) > FAR)
+    spawners = stocks.numbers[-1].sum(axis=0) * (stocks.maturity * stocks.weight)[-2:]
+    own, future = spawners.sum(axis=(1, 2))
+    if abs(step := future / own - 1) > DOUBTFUL:
+        yield Note(
+            f"The future has the benchmarks' weights and maturity, by which SSB in {year} would "
+            f"differ by {percent(step)}.",
+            is_doubt=bool(abs(step) > FAR),
+        )

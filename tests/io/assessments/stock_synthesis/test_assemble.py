@@ -116,6 +116,12 @@ class TestRealReports:
         )
 
 
+def test_a_future_unlike_the_reports_forecast_is_noted(shared):
+    notes = " ".join(read_once(shared / "reference" / "ss3" / "herring").notes)
+    assert f"Its forecast has {3.12605 / 3.52684:.2f} times the curve's recruits" in notes
+    assert "by which SSB in 2018 would differ" in notes
+
+
 @pytest.mark.filterwarnings("ignore::mse.Notice")
 @pytest.mark.parametrize(
     ("name", "year", "printed"),
