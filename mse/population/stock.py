@@ -11,7 +11,7 @@ from mse.notebook import stock_html
 from mse.population import at_age_table, life_history, plausibility
 from mse.population.biology import Biology
 from mse.population.catch import MAX_F
-from mse.population.definition import StockDefinition
+from mse.population.definition import _StockDefinition
 from mse.population.dynamics import projection
 from mse.population.parts.structure import Structure
 from mse.population.scheduling import build_schedule
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 @attrs.frozen(kw_only=True)
-class Stock(StockDefinition):
+class Stock(_StockDefinition):
     """A stock of fish and its fishery. It has one fleet, group, area and season unless told more.
 
     Attributes:
