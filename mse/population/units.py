@@ -37,3 +37,9 @@ def heading(usual: str, units: Mapping[str, str]) -> str:
     """One such as "Weight (kg)", in these units."""
     name, bracket, unit = usual.rpartition(" (")
     return f"{name} ({restated(name.partition(',')[0], unit[:-1], units)})" if bracket else usual
+
+
+def explained(name: str, usual: str, units: Mapping[str, str]) -> str:
+    """What a statistic means, in these units."""
+    unit = restated(name, "t", units)
+    return usual if unit == "t" else usual.replace(" in tonnes", f" in {unit}")

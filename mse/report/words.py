@@ -80,11 +80,6 @@ def unit(statistic: str) -> str:
     return f" {units.restated(statistic, 't', _UNITS.get())}" if is_weight else ""
 
 
-def meaning(statistic: str, usual: str) -> str:
-    own = unit(statistic)
-    return usual if own in ("", " t") else usual.replace(" in tonnes", f" in{own}")
-
-
 def label(statistic: str) -> str:
     """For a column or an axis. A user's own statistic goes by its name."""
     said, usual = _on_request(statistic)

@@ -66,7 +66,7 @@ def _require_ages(data: Observations) -> None:
     if (data.ages[0], data.ages[-1]) != (stock.min_age, stock.max_age):
         raise InputError(
             f"Shortcut needs the believed stock to have the true ages, {data.ages[0]} to "
-            f"{data.ages[-1]}. Set its min_age and max_age."
+            f"{data.ages[-1]}. Set its min_age and max_age, or belief = 'model'."
         )
 
 

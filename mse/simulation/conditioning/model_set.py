@@ -9,6 +9,7 @@ from mse.component import FieldError, argument
 from mse.errors import nearest
 from mse.observation.observation_model import ObservationModel
 from mse.operating_model.histories.structured_history import StructuredHistory
+from mse.population.units import units_of
 from mse.simulation.conditioning.assessed_years import notify
 from mse.simulation.conditioning.parts import Conditioned
 from mse.simulation.models.model import flat
@@ -20,6 +21,7 @@ def as_models(grid: Mapping[str, Conditioned], options: Mapping[str, Any]) -> di
     `options` hold in all of them, and any models among them are run with each.
     """
     each = {name: own.joined(options) for name, own in _on_same_years(grid).items()}
+    _note_units({name: units_of(own.stock)["ssb"] for name, own in grid.items()})
     scenario, given = dict(next(iter(each.values()))), options.get("models") or {}
     variants = argument("models", given, Mapping[str, Mapping[str, Any]]) or {"": {}}
     pairs = {", ".join(filter(None, (a, b))): (a, b) for a in grid for b in variants}
@@ -38,6 +40,15 @@ def as_models(grid: Mapping[str, Conditioned], options: Mapping[str, Any]) -> di
         "weights": {name: weights.get(a, 1) * weights.get(b, 1) for name, (a, b) in pairs.items()},
         "robustness": [name for name, pair in pairs.items() if set(pair) & set(apart)],
     }
+
+
+def _note_units(of_ssb: Mapping[str, str]) -> None:
+    if len(examples := {unit: name for name, unit in of_ssb.items()}) > 1:
+        said = " and ".join(f"{unit} in {name}" for unit, name in examples.items())
+        notify(
+            f"SSB is in {said}, so its means over models say nothing. Give blim and triggers as "
+            "multiples of a reference point."
+        )
 
 
 def _on_same_years(grid: Mapping[str, Conditioned]) -> dict[str, Conditioned]:

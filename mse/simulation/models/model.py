@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
+import attrs
 import numpy as np
 
 from mse.arrays import Array
@@ -20,16 +21,20 @@ from mse.component import (
     value_at,
 )
 from mse.errors import InputError, Notice
+from mse.observation.observation_model import ObservationModel
 from mse.operating_model.default_scale import note_defaults
+from mse.operating_model.histories.structured_history import StructuredHistory
 from mse.operating_model.timeline import full_path
 from mse.operating_model.uncertainty import Distribution
 from mse.population import Stock
 from mse.simulation.models import other_curve
 from mse.simulation.models.new_parts import with_new_parts
+from mse.simulation.models.out_of_reach import note_own_errors, note_own_processes
 from mse.simulation.models.truth import OperatingModel, after_assessment, changed, draw
 from mse.streams import Streams
 
 CURVE = "stock.recruitment"
+USUAL_INDEX_CV = attrs.fields(ObservationModel).index_cv.default
 
 
 @contextlib.contextmanager
@@ -89,6 +94,7 @@ class Model:
             for key, distribution in own.items():
                 with at(f"uncertainty.{key}"):
                     self.own_uncertainty[key] = distribution.about(self.whole.stock)
+            _note_out_of_reach(self.whole, [*named, *own, *uncertainty, *self.whole.variation])
         self._paths = list(named)
         self.conditioned = written.stock if _same_account(start, written) else start.stock
 
@@ -187,6 +193,13 @@ class Model:
         """Those from which the model's stock-recruit curve may come."""
         replaced = "recruitment" in self.own_uncertainty or _within(CURVE, self._paths)
         return [*self.own_uncertainty.values(), *(() if replaced else self.uncertainty.values())]
+
+
+def _note_out_of_reach(truth: OperatingModel, paths: list[str]) -> None:
+    if isinstance(truth.history, StructuredHistory):
+        note_own_processes(truth.stock, [path.removeprefix("stock.") for path in paths])
+    if "observation.index_cv" in paths or np.any(truth.observation.index_cv != USUAL_INDEX_CV):
+        note_own_errors(truth.observation)
 
 
 def _within(path: str, parts: Collection[str]) -> bool:

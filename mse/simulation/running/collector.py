@@ -10,6 +10,7 @@ from mse.component import class_names, describe
 from mse.performance.on_request import quantiles_among
 from mse.performance.tally import Tally
 from mse.population.dynamics.projection import unit_label
+from mse.population.units import explained, units_of
 from mse.simulation.block import Block, Series
 from mse.simulation.plan import Plan
 from mse.simulation.premises import premises
@@ -139,5 +140,8 @@ def record(plan: Plan) -> dict[str, Any]:
         "cautions": plan.cautions(),
         "weights": plan.weights(),
         "premises": premises(plan),
-        "statistics": {name: each.explanation() for name, each in plan.statistics.items()},
+        "statistics": {
+            name: explained(name, each.explanation(), units_of(scenario.stock))
+            for name, each in plan.statistics.items()
+        },
     }

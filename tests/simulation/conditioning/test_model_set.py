@@ -74,3 +74,11 @@ def test_mistakes_are_named(load, tmp_path):
     short.write(tmp_path / "grid" / "short")
     with pytest.raises(mse.InputError, match=r"must end in the same year.*short in 2019"):
         load()
+
+
+def test_reports_whose_ssb_differs_in_unit_are_a_notice(load, tmp_path):
+    eggs = Invented(first=2015)
+    eggs.output, eggs.spr0 = eggs.output * 1e6, eggs.spr0 * 1e6
+    eggs.write(tmp_path / "grid" / "eggs")
+    with pytest.warns(mse.Notice, match="output units in eggs"):
+        load()

@@ -9,12 +9,12 @@ import pandas as pd
 
 from mse.component import FieldError, argument
 from mse.population import Group, Stock
+from mse.population.parts.tables import MortalityTable
 from mse.population.structured_assessment import GroupedAssessment
 from mse.processes import (
     ConstantRecruitment,
     GrowthAtAge,
     MaturityAtAge,
-    MortalityAtAge,
     SelectivityAtAge,
 )
 from mse.simulation.conditioning.assessed_years import Tables, Years, history_tables, notify
@@ -91,7 +91,10 @@ class Sexes:
         groups = {name: _group(own) for name, own in rows.items()}
         first, ages = next(iter(groups.values())), self.assessment.ages
         return Stock(
-            **{role: first.pop(role) for role in ("growth", "maturity", "mortality")},
+            **{role: first.pop(role) for role in ("growth", "maturity")},
+            mortality=MortalityTable(
+                values={k: own["m"].to_numpy()[None] for k, own in rows.items()}
+            ),
             groups={name: Group(**own) for name, own in groups.items()},
             recruitment=ConstantRecruitment(r0=1),
             min_age=int(ages[0]),
@@ -127,7 +130,6 @@ def _group(rows: Rows) -> dict[str, Any]:
         "spawns": bool(at_age["maturity"].any()),
         "growth": GrowthAtAge(**{kind: at_age.get(kind) for kind in weights}),
         "maturity": MaturityAtAge(values=at_age["maturity"]),
-        "mortality": MortalityAtAge(values=at_age["m"]),
         "selectivity": SelectivityAtAge(values=at_age["f_at_age"]),
         "retention": None if kept is None else SelectivityAtAge(values=kept),
     }

@@ -13,7 +13,9 @@ from mse.population.structured_assessment import GroupedAssessment, StructuredAs
 from mse.simulation.conditioning.assessed_years import Years, chosen_years
 from mse.simulation.conditioning.with_parts import yearly_stocks
 from mse.simulation.conditioning.with_parts.sexes import Sexes
+from mse.simulation.models.model import flat
 from mse.simulation.models.other_curve import held
+from mse.simulation.models.out_of_reach import note_own_processes
 
 WithParts = StructuredAssessment | GroupedAssessment
 # The history's own, in which the future cannot differ.
@@ -52,10 +54,12 @@ def start(
     if isinstance(assessment, GroupedAssessment):
         sexes = Sexes(assessment, changes.get("fbar_ages"))
         stock = sexes.future_stock(biology_years, selectivity_years).replace(changes)
+        note_own_processes(stock, flat(changes))
         return Start(stock, history(sexes.history_fields()))
     if biology_years:
         raise FieldError("biology_years", "is not used: the future has the benchmarks' biology")
     own = yearly_stocks.future_stock(assessment, selectivity_years)
+    note_own_processes(own, flat(changes))
     past = history(yearly_stocks.history_fields(assessment))
     seen = yearly_stocks.observation(assessment.indices, past, own)
     return Start(held(own.replace(changes), own) if changes else own, past, True, seen)

@@ -53,6 +53,8 @@ def test_two_equal_halves_are_the_whole_stock():
         for x in (1, 0.5)
     )
     halves = GroupedAssessment(groups={"F": half, "M": half})
+    other_m = mse.condition(halves, mortality=mse.ConstantMortality(m=0.3)).stock
+    np.testing.assert_allclose(other_m.at_age()["m"], 0.3)
     for one, other in zip(past_and_future(whole)[1:], past_and_future(halves)[1:], strict=True):
         for name in ("ssb", "f", "catch", "recruits"):
             np.testing.assert_allclose(other[name], one[name], rtol=1e-6)

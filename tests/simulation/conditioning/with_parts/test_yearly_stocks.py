@@ -116,6 +116,7 @@ def test_ssb_in_eggs_is_never_headed_as_tonnes(tmp_path):
     assert (results.series.ssb.units, results.series.catch.units) == ("output units", "t")
     labels = [panel.get_ylabel() for panel in mse.plot.fans(results).axes]
     assert labels == ["SSB (output units)", "F (per year)", "Catch (t)"]
+    assert results.record["statistics"]["ssb"] == "Mean SSB in output units."
     assert words.quantity("median_ssb", 5) == "5.00 output units"
 
 
@@ -135,6 +136,19 @@ def test_a_size_limit_does_not_change_what_the_dead_weigh(shared):
     before, after = (mse.equilibrium(each, [0.5]).iloc[0] for each in (stock, limited))
     assert after["catch"] == pytest.approx(before["catch"], rel=1e-12)
     assert after["landings"] < 0.9 * before["landings"]
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ({"models": {"noisy": {"observation.index_cv": 0.8}}}, "indices.acoustic.cv"),
+        ({"observation": {"index_cv": 0.1}}, "index_cv has no effect"),
+        ({"models": {"thin": {"growth.stock_weight": [1] * 7}}}, "also change groups.male.growth"),
+    ],
+)
+def test_a_change_that_does_not_reach_the_assessments_own_is_a_notice(data, options, said):
+    with pytest.warns(mse.Notice, match=said):
+        run(mse.condition(data), **options)
 
 
 def test_the_unfished_past_is_the_model_without_fishing(data):
