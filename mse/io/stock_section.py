@@ -2,16 +2,17 @@
 
 import inspect
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from mse.component import FieldError, argument, build, fields, under
 from mse.errors import InputError, Notice, nearest
-from mse.fitting.state_space.assessed import StateSpaceFit
+from mse.fitting.state_space.assessed import StateSpaceFit, notes_on_data
 from mse.io.assessments import read_assessment
-from mse.io.assessments.assessing import assess, config_beside
+from mse.io.assessments.assessing import assess, own_settings, read_without_notes, require_one_fleet
 from mse.io.assessments.grid import find_grid
+from mse.io.assessments.model_config import read_model_config
 from mse.io.assessments.reading import report_at
 from mse.io.files.tables import read_table
 from mse.management import StateSpace
@@ -119,44 +120,42 @@ def _conditioned(
     path: Path, options: dict[str, Any], stock: dict[str, Any], folder: Path
 ) -> Conditioned:
     both, reading = options | stock, _options(read_assessment)
-    if report_at(path):  # it takes none in reading
+    if report := report_at(path):  # it takes none in reading, and gives notice of its own doubts
         reading -= {"fbar_ages"}
-    assessment = _read_aloud(path, {key: both[key] for key in reading & both.keys()})
+    chosen = {key: both[key] for key in reading & both.keys()}
+    assessment = read_assessment(path, **chosen) if report else read_without_notes(path, chosen)
     rest = {key: options[key] for key in options.keys() - reading - _FITTING} | stock
     if argument("fit", options.get("fit", "config" in options), bool):
         return condition(_fitted(assessment, both, path, folder), **rest)
     if "config" in options:
         raise FieldError("config", "is for a fit, so leave it out or give fit = true")
+    _say([] if report else assessment.notes)
     return condition(assessment, **rest)
 
 
 def _fitted(
     data: Assessment, options: Mapping[str, Any], path: Path, folder: Path
 ) -> StateSpaceFit:
-    """`config` is a table of settings or a file, and by default a model.cfg beside the data."""
-    config = options.get("config")
-    if isinstance(config, Mapping):
-        config = argument("config", {"type": "StateSpace", **config}, StateSpace)
-    elif config is not None:
-        config = folder / argument("config", config, str)
-    elif config := config_beside(path):
-        warnings.warn(f"The fit has the settings in {config}.", Notice, stacklevel=2)
+    """`config` is a table of settings or a file, and by default the data's own."""
+    require_one_fleet(data)
     if "max_age" in options:
         data = with_plus_group(data, options["max_age"])
-    return assess(data, config=config)
+    config = options.get("config")
+    if isinstance(config, Mapping):
+        settings = argument("config", {"type": "StateSpace", **config}, StateSpace)
+    elif config is not None:
+        settings = read_model_config(folder / argument("config", config, str), data)
+    else:
+        settings, origin = own_settings(path, data)
+        _say([f"The fit has {origin}."])
+    _say(notes_on_data(data, settings))
+    return assess(data, config=settings)
 
 
-def _read_aloud(path: Path, options: dict[str, Any]) -> Assessment:
+def _say(notes: Iterable[str]) -> None:
     """The author of a scenario never sees the `Assessment`, so all of its notes are notices."""
-    if report_at(path):  # its notes are checks that passed, and it gives notice of the others
-        return read_assessment(path, **options)
-    with warnings.catch_warnings(record=True) as heard:
-        warnings.simplefilter("always", Notice)
-        assessment = read_assessment(path, **options)
-    others = [each.message for each in heard if str(each.message) not in assessment.notes]
-    for message in [*others, *map(Notice, assessment.notes)]:
-        warnings.warn(message, stacklevel=2)
-    return assessment
+    for note in notes:
+        warnings.warn(note, Notice, stacklevel=2)
 
 
 def _from_table(path: Path, *, has_fleets: bool) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from mse.operating_model.implementation import allocated, note_catch_bias
 from mse.operating_model.timeline import full_path
 from mse.population import Stock
 from mse.simulation.definition import ScenarioDefinition
+from mse.simulation.idle_errors import note_idle_errors
 from mse.simulation.models.other_curve import held, is_assessed
 from mse.simulation.models.stated_values import with_stated
 from mse.simulation.models.truth import changed
@@ -103,6 +104,7 @@ class Scenario(ScenarioDefinition):
             allocated(model.implementation, model.stock)
             varied = {*self.uncertainty, *model.variation}
             note_catch_bias(model.observation.catch_bias, model.implementation.bias, varied)
+            note_idle_errors(model.observation, plan.procedures.values(), varied)
 
 
 def simulate(

@@ -55,17 +55,15 @@ def by_length():
 
 
 @pytest.mark.parametrize("entry", FIELDS | SERIES)
-@settings(max_examples=8, deadline=None, derandomize=True)
-@given(data=st.data())
-def test_shuffling_labelled_inputs_changes_nothing(entry, data):
-    layouts = LAYOUTS | (TABLES if entry in FIELDS else {})
+def test_shuffling_labelled_inputs_changes_nothing(entry):
+    luck, use = np.random.default_rng(0), (FIELDS | SERIES)[entry]
+    layouts, expected = LAYOUTS | (TABLES if entry in FIELDS else {}), np.ravel(use(np.asarray))
+    for name, layout in layouts.items():  # all of them, as a sample would miss a fault in one
 
-    def shuffled(series):
-        order = data.draw(st.permutations(range(len(series))))
-        return layouts[data.draw(st.sampled_from(list(layouts)))](series.iloc[order])
+        def shuffled(series, layout=layout):
+            return layout(series.sample(frac=1, random_state=luck))
 
-    use = (FIELDS | SERIES)[entry]
-    np.testing.assert_allclose(np.ravel(use(shuffled)), np.ravel(use(np.asarray)), rtol=1e-12)
+        np.testing.assert_allclose(np.ravel(use(shuffled)), expected, rtol=1e-12, err_msg=name)
 
 
 @settings(max_examples=4, deadline=None, derandomize=True)

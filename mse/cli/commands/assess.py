@@ -13,7 +13,7 @@ from mse.errors import InputError, Notice, nearest
 from mse.fitting.state_space.assessed import StateSpaceFit, notes_on_data
 from mse.fitting.state_space.settings import Settings
 from mse.io.assessments import read_assessment
-from mse.io.assessments.assessing import assess, config_beside
+from mse.io.assessments.assessing import assess, own_settings, read_without_notes, require_one_fleet
 from mse.io.assessments.model_config import read_model_config
 from mse.io.assessments.writing import require_apart
 from mse.management import StateSpace
@@ -32,7 +32,7 @@ def command(
     out: options.Out = options.OUT,
     config: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="SAM's model.cfg; by default the folder's, if any."),
+        typer.Option(metavar="FILE", help="SAM's model.cfg; by default the data's own settings."),
     ] = None,
     peels: Annotated[
         int | None, typer.Option(min=0, help="Of the retrospective; by default 5, and 0 for none.")
@@ -44,8 +44,7 @@ def command(
     --set takes a setting of the model or an option of reading, as in "fbar_ages=[2,4]",
     f_correlation=equal or m=0.2.
     """
-    config = config or config_beside(folder)
-    data, model = _read(folder, config, options.parse_settings(settings))
+    data, model, origin = _read(folder, config, options.parse_settings(settings))
     require_apart(data, out)
     printing.prepare(out)
     fit = assess(data, config=model)
@@ -53,7 +52,7 @@ def command(
         retrospective = usual_retrospective(fit)
     else:
         retrospective = fit.retrospective(peels) if peels else None
-    _print(fit, config)
+    _print(fit, origin)
     if retrospective:
         title = f"Mohn's rho, over {len(retrospective.converged) - 1} peels"
         printing.print_table(retrospective.mohn.to_frame().T, title)
@@ -62,23 +61,25 @@ def command(
 
 def _read(
     folder: Path, config: Path | None, given: dict[str, Any]
-) -> tuple[Assessment, StateSpace]:
-    """The data and the settings. Every note that still holds under those is given aloud."""
+) -> tuple[Assessment, StateSpace, str]:
+    """The data, the settings and where those are from. Every note that still holds is given."""
     for key in given.keys() - {*_READING, *_FITTING}:
         raise InputError(f"--set: there is no '{key}'. {nearest(key, [*_FITTING, *_READING])}")
-    with warnings.catch_warnings(record=True, action="always", category=Notice) as heard:
-        data = read_assessment(folder, **{key: given[key] for key in given if key in _READING})
-    model = read_model_config(config, data) if config else StateSpace()
+    data = read_without_notes(folder, {key: given[key] for key in given if key in _READING})
+    require_one_fleet(data)
+    if config:
+        model, origin = read_model_config(config, data), f"the settings in {config}"
+    else:
+        model, origin = own_settings(folder, data)
     model = attrs.evolve(model, **{key: given[key] for key in given if key not in _READING})
-    others = [each.message for each in heard if str(each.message) not in data.notes]
-    for message in [*others, *map(Notice, notes_on_data(data, model))]:
-        warnings.warn(message, stacklevel=2)
-    return data, model
+    for note in notes_on_data(data, model):
+        warnings.warn(note, Notice, stacklevel=2)
+    return data, model, origin
 
 
-def _print(fit: StateSpaceFit, config: Path | None) -> None:
+def _print(fit: StateSpaceFit, origin: str) -> None:
     first, last = fit.assessment.fbar_ages
-    print(f"{fit.data.source}, with {config or 'the default settings'}")
+    print(f"{fit.data.source}, with {origin}")
     print(f"Negative log likelihood {fit.nll:.4f}", end="\n\n")
     estimates = fit.parameters[["estimate", "lower", "upper"]]
     printing.print_table(estimates.reset_index(), "Parameters, with 95% intervals")

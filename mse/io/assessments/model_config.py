@@ -1,53 +1,26 @@
 """SAM's `model.cfg`, as the settings of a state-space model."""
 
-import re
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mse.errors import InputError, Notice, nearest
+from mse.errors import InputError, Notice
 from mse.fitting.state_space.data import CATCH
 from mse.fitting.state_space.inputs import require_catch_and_survey, survey_designs
 from mse.fitting.state_space.model import parameter_name
-from mse.io.files.text import FilePath, read_text
+from mse.io.assessments.config_keys import Config
+from mse.io.assessments.from_r.contents import Contents, is_fit
+from mse.io.assessments.from_r.saved import is_from_r
+from mse.io.files.text import FilePath, as_path, read_text
+from mse.io.r.objects import RObject
 from mse.management.estimators.state_space import StateSpace
 from mse.population.assessment import Assessment, is_stated
 
-_USED = (
-    *("minAge", "maxAge", "maxAgePlusGroup", "keyLogFsta", "corFlag", "keyLogFpar", "keyVarF"),
-    *("keyVarLogN", "keyVarObs", "obsCorStruct", "keyCorObs", "fbarRange"),
-)
-_OFF, _NONE = (0, None), (-1, None)
-_LACKING: dict[str, tuple[tuple[Any, ...], str]] = {
-    "keyQpow": (_NONE, "catchability that depends on density"),
-    "stockRecruitmentModelCode": (_OFF, "a stock-recruit curve inside the fit"),
-    "noScaledYears": (_OFF, "scaled catches"),
-    "keyBiomassTreat": (_NONE, "an index of biomass"),
-    "obsLikelihoodFlag": (("LN",), "errors that are not lognormal"),
-    "predVarObsLink": (_NONE, "a variance that depends on the prediction"),
-    "keyXtraSd": ((), "extra variance for chosen observations"),
-    "fracMixF": (_OFF, "heavy-tailed steps in F"),
-    "fracMixN": (_OFF, "heavy-tailed noise in N"),
-    "fracMixObs": (_OFF, "heavy-tailed errors"),
-    "stockWeightModel": (_OFF, "a model of stock weights"),
-    "catchWeightModel": (_OFF, "a model of catch weights"),
-    "matureModel": (_OFF, "a model of maturity"),
-    "mortalityModel": (_OFF, "a model of natural mortality"),
-    "initState": (_OFF, "a density for the first year's states"),
-    "logNMeanAssumption": (_OFF, "a correction to the mean of log N"),
-}
-"""What the model lacks: the values that switch it off, and what the others ask for."""
-_IDLE = (
-    *("keyScaledYears", "keyParScaledYA", "fixVarToWeight", "constRecBreaks", "hockeyStickCurve"),
-    *("keyStockWeightMean", "keyStockWeightObsVar", "keyCatchWeightMean", "keyCatchWeightObsVar"),
-    *("keyMatureMean", "keyMortalityMean", "keyMortalityObsVar"),
-)
-"""These only bear on what is refused above, or on weights that the data do not have."""
 _F_CORRELATIONS = ("none", "equal", "by_distance")
 
 
 def read_model_config(path: FilePath, data: Assessment) -> StateSpace:
-    """The settings in a `model.cfg` of SAM's. A setting that the model lacks is refused.
+    """The settings in a `model.cfg` or a saved fit of SAM's. One that the model lacks is refused.
 
     The file's rows are the catch and then the surveys of `data`, in their order. Ages of Fbar
     that were stated for `data` stand in place of the file's.
@@ -55,9 +28,11 @@ def read_model_config(path: FilePath, data: Assessment) -> StateSpace:
     if not isinstance(data, Assessment):
         raise InputError(f"data must be what read_assessment gives, not {data!r:.60}.")
     require_catch_and_survey(data)
-    text = read_text(path)
+    given = saved_fit(path, data) if is_from_r(as_path(path)) else read_text(path)
     try:
-        config = _Config(text)
+        if given is None:
+            raise InputError("holds no single fit of SAM to take the settings from.")
+        config = Config.from_text(given) if isinstance(given, str) else Config.from_fit(given)
         config.refuse_what_is_lacking()
         settings = StateSpace(**_settings(config, data))
     except InputError as error:
@@ -68,86 +43,16 @@ def read_model_config(path: FilePath, data: Assessment) -> StateSpace:
     return settings
 
 
-class _Config:
-    """The rows of values under each key, with None for NA."""
-
-    def __init__(self, text: str) -> None:
-        self.rows: dict[str, list[list[Any]]] = {}
-        self.lines: dict[str, int] = {}
-        key = None
-        for number, line in enumerate(text.split("\n"), 1):
-            words = line.partition("#")[0].split()
-            if words and words[0].startswith("$"):
-                key = words.pop(0)[1:]
-                if key in self.rows:
-                    raise InputError(f"line {number}: ${key:.40} is there twice. Keep one.")
-                self.rows[key], self.lines[key] = [], number
-            if words and key is None:
-                raise InputError(f"line {number}: expected a key such as $minAge, as SAM writes.")
-            if words and key is not None:
-                self.rows[key].append([_value(word) for word in words])
-
-    def error(self, key: str, problem: str) -> InputError:
-        return InputError(f"line {self.lines[key]}: ${key:.40} {problem}")
-
-    def refuse_what_is_lacking(self) -> None:
-        known = (*_USED, *_LACKING, *_IDLE)
-        for key in self.rows:
-            if key not in known:
-                hint = nearest(key, known)
-                advice = hint if hint.startswith("Did") else "If it is switched off, delete it."
-                raise self.error(key, f"is not a setting that this model knows. {advice}")
-            off, meaning = _LACKING.get(key, ((), ""))
-            if meaning and any(value not in off for row in self.rows[key] for value in row):
-                raise self.error(key, f"asks for {meaning}, which this model lacks.")
-
-    def table(self, key: str) -> list[list[Any]]:
-        if key not in self.rows:
-            raise InputError(
-                f"${key} is missing. Give the whole file, as SAM's saveConf writes it."
-            )
-        return self.rows[key]
-
-    def vector(self, key: str, *sizes: int, valid: Sequence[Any] = ()) -> list[Any]:
-        values = [value for row in self.table(key) for value in row]
-        if len(values) not in sizes:
-            raise self.error(key, f"has {len(values)} values, but needs {sizes[0]} for these data.")
-        for value in values:
-            if valid and value not in valid:
-                choices = ", ".join(map(str, valid))
-                raise self.error(
-                    key, f"is {value!s:.20}, which this model lacks. It has {choices}."
-                )
-            if not valid and not isinstance(value, int):
-                raise self.error(key, f"must hold whole numbers, not {value or 'NA'!s:.20}.")
-        return values
-
-    def matrix(self, key: str, fleets: Sequence[str], ages: Sequence[int]) -> dict[str, Any]:
-        """By fleet and age, the index of each parameter that there is."""
-        rows = self.table(key)
-        if len(rows) != len(fleets):
-            raise self.error(
-                key, f"has {len(rows)} rows, but the data have {len(fleets)}: {', '.join(fleets)}."
-            )
-        for row in rows:
-            if len(row) != len(ages):
-                raise self.error(key, f"has a row of {len(row)} values, but needs {len(ages)}.")
-            for value in row:
-                if value is not None and not (isinstance(value, int) and value >= -1):
-                    raise self.error(key, f"must hold indices, -1 or NA, not {value!s:.20}.")
-        return {
-            fleet: {age: index for age, index in zip(ages, row, strict=True) if index not in _NONE}
-            for fleet, row in zip(fleets, rows, strict=True)
-        }
+def saved_fit(path: FilePath, data: Assessment) -> RObject | None:
+    """The fit in an R file that `data` were read from, or else its only one."""
+    contents = Contents.of(as_path(path))
+    found = {contents.source(name): each for name, each in contents.assessments.items()}
+    meant = [found[data.source]] if data.source in found else found.values()
+    fits = [each for each in meant if is_fit(each)]
+    return fits[0] if len(fits) == 1 else None
 
 
-def _value(word: str) -> Any:
-    if re.fullmatch(r"[+-]?[0-9]{1,9}(\.0*)?", word):
-        return int(float(word))
-    return None if word == "NA" else word.strip("\"'")
-
-
-def _settings(config: _Config, data: Assessment) -> dict[str, Any]:
+def _settings(config: Config, data: Assessment) -> dict[str, Any]:
     ages, surveys = [int(age) for age in data.ages], survey_designs(data)
     first, last = config.vector("minAge", 1) + config.vector("maxAge", 1)
     if (first, last) != (ages[0], ages[-1]):
@@ -201,7 +106,7 @@ def _settings(config: _Config, data: Assessment) -> dict[str, Any]:
 
 
 def _shared(
-    config: _Config,
+    config: Config,
     key: str,
     table: Mapping[str, Mapping[int, int]],
     wanted: Mapping[str, Sequence[int]],
@@ -233,14 +138,14 @@ def _groups(indices: Mapping[int, int], fewest: int = 2) -> list[list[int]]:
     return [group for group in groups.values() if len(group) >= fewest]
 
 
-def _require_order(config: _Config, states: Mapping[int, int]) -> None:
+def _require_order(config: Config, states: Mapping[int, int]) -> None:
     """The correlation of two F states goes by their numbers, and here by their order in age."""
     order = list(dict.fromkeys(states.values()))
     if order != list(range(len(order))):
         raise config.error("keyLogFsta", "must number its states 0, 1, 2, ... from the youngest.")
 
 
-def _plus_groups(config: _Config, covered: Mapping[str, Sequence[int]], oldest: int) -> list[str]:
+def _plus_groups(config: Config, covered: Mapping[str, Sequence[int]], oldest: int) -> list[str]:
     """The fleets whose last age is one. Old files give only the catch's."""
     flags = config.vector("maxAgePlusGroup", len(covered), 1, valid=(0, 1))
     for (fleet, ages), flag in zip(covered.items(), flags, strict=False):
@@ -252,7 +157,7 @@ def _plus_groups(config: _Config, covered: Mapping[str, Sequence[int]], oldest: 
     return [fleet for fleet, flag in zip(covered, flags, strict=False) if flag]
 
 
-def _fbar_ages(config: _Config, first: int, last: int) -> list[int]:
+def _fbar_ages(config: Config, first: int, last: int) -> list[int]:
     ages = config.vector("fbarRange", 2)
     if not first <= ages[0] <= ages[1] <= last:
         raise config.error("fbarRange", f"must be a first and a last age from {first} to {last}.")

@@ -2,7 +2,7 @@ import attrs
 import pytest
 
 import mse
-from mse.io.assessments.assessing import config_beside
+from mse.io.assessments.assessing import config_beside, own_settings
 from tests.fitting.state_space.simulated import CONFIG, as_tables, small_stock
 
 STATED = as_tables(small_stock(years=6)[1])
@@ -97,3 +97,33 @@ def test_the_config_is_found_in_sams_own_layout(tmp_path):
     (tmp_path / "conf/model.cfg").touch()
     assert config_beside(tmp_path).samefile(config_beside(tmp_path / "data"))
     assert config_beside(tmp_path / "other") is None
+
+
+@pytest.mark.parametrize(
+    ("file", "folder"), [("model.RData", "cod_realistic"), ("fit.rds", "cod_inshore")]
+)
+def test_a_saved_fit_has_the_settings_of_its_model_cfg(shared, file, folder):
+    sam = shared / "reference" / "sam"
+    data = mse.read_assessment(sam / "saved_fits" / file)
+    expected = mse.read_model_config(sam / folder / "model.cfg", data)
+    assert own_settings(sam / "saved_fits" / file, data)[0] == expected != mse.StateSpace()
+
+
+@pytest.mark.parametrize(
+    ("file", "cause"),
+    [("public_2018.RData", "not by age"), ("public_2026.RData", "weights the observations")],
+)
+def test_saved_settings_that_the_model_lacks_are_named(shared, file, cause):
+    path = shared / "reference" / "sam" / "saved_fits" / file
+    data = mse.read_assessment(path)
+    with pytest.raises(mse.InputError, match=cause):
+        mse.read_model_config(path, data)
+    with pytest.warns(mse.Notice, match=f"another model.*{cause}"):
+        assert own_settings(path, data) == (mse.StateSpace(), "the default settings")
+
+
+def test_newer_keys_pass_only_if_switched_off(read):
+    newer = "\n$keyVarLogP\n$keyLogFmu\n-1 -1\n$seasonTimes\n0 1\n$seasonFirstYear\n-Inf\n"
+    assert read(CONFIG + newer) == read()
+    with pytest.raises(mse.InputError, match="seasonTimes asks for seasons"):
+        read(CONFIG + newer.replace("0 1", "0 0.5 1"))

@@ -170,7 +170,9 @@ def test_a_scenario_file_fits_a_folder_with_its_config(shared, tmp_path):
         f"[stock]\nassessment = {{ path = '{folder}', fit = true, draws = 5 }}\n"
         "[observation]\nindices.IBTS_Q3_gam.creep = 0.02\n"
     )
-    scenario = mse.load_scenario(tmp_path / "cod.toml")
+    with pytest.warns(mse.Notice, match="settings in .*model.cfg") as heard:
+        scenario = mse.load_scenario(tmp_path / "cod.toml")
+    assert not [each for each in heard if "lack N or F" in str(each.message)]
     sam = pd.read_csv(folder / "states.csv").query("year == 2015")
     assert_allclose(np.log(scenario.history.next_numbers[0]), sam.logN, atol=1e-4)
     assert (scenario.replicates, scenario.stock.fbar_ages) == (5, (2, 4))
