@@ -81,7 +81,6 @@ def baseline(folder, replicates):
     )
     return model.scenario(
         variation={"selectivity.values": mse.Resampled(values=f)},
-        observation={"assessment_cv": 0.1},  # for the shortcut alone
         quotas={2018: 53_058},
         years=21,
         max_f=2,
@@ -107,7 +106,8 @@ def management(rule, f_target, b_trigger, bank_borrow, *, shortcut):
         ),
     )
     banking = mse.BankAndBorrow(lapse_below=1 if rule == "A" else None) if bank_borrow else None
-    return {"procedures": {rule: procedure}, "implementation.banking": banking}
+    error = {"observation.assessment_cv": 0.1} if shortcut else {}
+    return {"procedures": {rule: procedure}, "implementation.banking": banking, **error}
 
 
 def compared(setting, results, published):
