@@ -143,7 +143,7 @@ def _nested(changes: dict[str, Any]) -> dict[str, Any]:
 
 def _allocation(scenario: Scenario | None) -> dict[str, float]:
     """The fleets' shares of a total quota, if the scenario states one for each."""
-    shares = scenario and allocated(scenario.implementation, scenario.stock)
+    shares = None if scenario is None else allocated(scenario.implementation, scenario.stock)
     if scenario is None or shares is None or shares.shape[1] > 1:
         return {}
     return dict(zip(setting(scenario.stock, "fleets"), shares[:, 0], strict=True))

@@ -161,7 +161,14 @@ def _by_year(table: pd.DataFrame) -> pd.DataFrame:
     if np.ptp(years) >= MOST_YEARS or abs(years).max() > 1e6:
         raise InputError(f"the years run from {years.min():.0f} to {years.max():.0f}. Check them.")
     places = [f"{year:.0f}" for year in years]
-    columns = {name: _amounts(table[name], places) for name in table.columns.drop("year")}
+    columns = {}
+    for name in table.columns.drop("year"):
+        try:
+            columns[name] = _amounts(table[name], places)
+        except InputError as error:
+            if name != "landings":  # few procedures read these, and those that do will ask
+                raise
+            warnings.warn(f"The column 'landings' is not used: {error}.", Notice, stacklevel=5)
     span = np.arange(int(years.min()), int(years.max()) + 1)
     return pd.DataFrame(columns, index=years.astype(int)).reindex(span)
 

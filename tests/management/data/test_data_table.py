@@ -26,6 +26,14 @@ def test_a_header_may_name_our_unit_but_no_other():
         from_table(pd.DataFrame({"year": [2020], "Catch (kg)": [5]}))
 
 
+def test_landings_with_a_code_in_them_are_left_out_and_the_rest_is_read():
+    with pytest.warns(mse.Notice, match="'landings' is not used.*'-9', in 2011"):
+        data = from_table(table(landings=[-9] + [80] * 9))
+    assert data.catch[:, 0].tolist() == table()["catch"].tolist()
+    with pytest.raises(mse.InputError, match="landings"):
+        _ = data.landings
+
+
 def test_years_may_be_the_index_and_numbers_may_be_nullable():
     frame = table(catch=pd.array([5] * 9 + [None], dtype="Int64")).set_index("year")
     assert from_table(frame).last_advice == [5]
