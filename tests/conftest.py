@@ -1,3 +1,5 @@
+import gc
+import os
 from collections import defaultdict
 from pathlib import Path
 
@@ -17,6 +19,13 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("quick")
+
+# The tests start dozens of Pythons, and each would compile the package anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # thousands of tests and modules, which each collection would walk again
 
 
 @pytest.fixture(scope="session")

@@ -237,6 +237,8 @@ def _by_year_and_age(table: Any) -> pd.DataFrame:
     table = labels.as_pandas(table, "year")
     if table.ndim != 2:
         raise InputError("must be a table of years by ages")
+    if _in_order(table.index, table.columns):
+        return table.copy()
     for axis in ("year", "age"):
         named = table.rename_axis(labels.axis_of(table.index) or axis)
         rows, found = labels.by_label(named, axis, gaps=axis == "year")
@@ -245,6 +247,13 @@ def _by_year_and_age(table: Any) -> pd.DataFrame:
             raise InputError(f"needs whole {axis}s")
         table = rows.set_axis(whole.astype(int)).T
     return table
+
+
+def _in_order(years: pd.Index, ages: pd.Index) -> bool:
+    if years.dtype != int or ages.dtype != int:
+        return False
+    rising = (np.diff(years) > 0).all() and (np.diff(ages) == 1).all()
+    return bool(rising) and labels.axis_of(years) == "year" and ages.name in (None, "age")
 
 
 def _times(amount: Array, factor: Array) -> Array:
