@@ -8,7 +8,7 @@ import numpy as np
 from mse.arrays import Array, read_only
 from mse.component.annotations import Kind, fields
 from mse.component.conversion import FieldError
-from mse.component.paths import Node, children, is_component, leaves, unchecked
+from mse.component.paths import Node, children, has_children, is_component, leaves, unchecked
 
 
 def _has_replicates(kind: Kind | None, value: Any) -> bool:
@@ -35,6 +35,8 @@ def map_parameters(node: Any, change: Callable[[Kind, Any], Any]) -> Any:
     changed = {}
     for name, value in children(node).items():
         kind = known[name].kind if name in known else None
+        if not (kind or has_children(value)):
+            continue
         new = _each(kind, value, change) if kind else map_parameters(value, change)
         if new is not value:
             changed[name] = new

@@ -16,10 +16,15 @@ from mse.component.conversion import FieldError, join, under
 from mse.errors import InputError, nearest
 
 Node = TypeVar("Node")
+_PLAIN = (type(None), str, int, float, tuple)  # most fields, and quick to tell
 
 
 def is_component(value: Any) -> bool:
     return hasattr(value, "_role") and not isinstance(value, type)
+
+
+def has_children(value: Any) -> bool:
+    return not isinstance(value, _PLAIN) and (is_component(value) or isinstance(value, Mapping))
 
 
 def children(node: Any) -> Mapping[str, Any]:
@@ -32,9 +37,11 @@ def leaves(node: Any, prefix: str = "") -> Iterator[tuple[str, Field, Any]]:
     """The path, field and value of every parameter below `node`."""
     known = fields(type(node)) if is_component(node) else {}
     for name, value in children(node).items():
-        if name in known and known[name].kind and value is not None:
+        if value is None:
+            continue
+        if name in known and known[name].kind:
             yield from _by_name(join(prefix, name), known[name], value)
-        elif is_component(value) or isinstance(value, Mapping):
+        elif has_children(value):
             yield from leaves(value, join(prefix, str(name)))
 
 

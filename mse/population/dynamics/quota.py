@@ -25,6 +25,7 @@ class _Rates:
         self.m, rows = season.natural, season.ages.whole
         self.fishing = np.array(np.broadcast_arrays(rows, *fishing)[1:])
         self.tonnes = np.array(np.broadcast_arrays(rows, *tonnes)[1:])
+        self.own_thinning = self.tonnes * self.fishing
 
     def f_at_age(self, effort: Array) -> Array:
         return np.einsum("ka...,k...->a...", self.fishing, np.atleast_2d(effort))
@@ -48,7 +49,7 @@ class QuotaSolver:
         m = np.maximum(schedule.m, 1e-3)
         survival = np.exp(-m)
         alive = dying(m, survival)
-        bend = 2 * year.tonnes * year.fishing * (alive - survival) / m
+        bend = 2 * year.own_thinning * (alive - survival) / m
         self._at_zero = np.concatenate(np.broadcast_arrays(year.tonnes * alive, bend))
         self._greatest = year.fishing.max(axis=1)
 
@@ -97,13 +98,14 @@ class QuotaSolver:
         """Of each fleet's catch in each fleet's effort, by those two and replicate."""
         slopes: Any = 0.0
         lost = None  # the slope of the numbers that begin a season
-        alone = len(f) == 1
         for each in seasons:
             rates, fishing = self._rates[each.schedule], each.fishing
             thinning = fishing.survival - fishing.alive
             thinning /= fishing.z
             thinning *= each.numbers
-            change = np.multiply(thinning, rates.fishing, out=thinning[None] if alone else None)
+            if len(f) == len(seasons) == 1:  # the usual case needs one pass less
+                return (f * _totals(rates.own_thinning, thinning) + catch_per_f)[None]
+            change = thinning * rates.fishing
             if lost is not None:
                 change += lost * fishing.alive
             slopes = slopes + np.einsum("ka...,ja...->kj...", rates.tonnes, change)

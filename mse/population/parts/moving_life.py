@@ -58,8 +58,8 @@ class MovingLife:
         for area in range(areas):
             one_in_each[0, area, ..., area, :, :] = 1
         p, lost = np.moveaxis(self._year(one_in_each, last, survival), (-3, 1), (-2, -1))
-        repeats = np.linalg.inv(np.eye(areas) - p)
+        gone = np.eye(areas) - p
         new, new_lost = np.moveaxis(arriving, -3, -1)[..., None]
-        numbers = repeats @ new
-        both = np.stack([numbers, repeats @ (new_lost + lost @ numbers)])
+        numbers = np.linalg.solve(gone, new)
+        both = np.stack([numbers, np.linalg.solve(gone, new_lost + lost @ numbers)])
         return np.moveaxis(np.maximum(both[..., 0], 0), -1, -3)
