@@ -13,6 +13,7 @@ RUN = """
 import resource, sys
 from joblib.externals.loky import get_reusable_executor
 from mse.cli import main
+from tests.benchmarks.timing import peak_bytes
 try:
     main(sys.argv[1:])
 except SystemExit as stop:
@@ -20,7 +21,7 @@ except SystemExit as stop:
 get_reusable_executor(reuse=True).shutdown()  # a worker is counted once it has ended
 own, worker = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
 unit = 1 if sys.platform == "darwin" else 1024
-print(own.ru_maxrss * unit, worker.ru_maxrss * unit, sum(own[:2] + worker[:2]))
+print(peak_bytes(), worker.ru_maxrss * unit, sum(own[:2] + worker[:2]))
 """
 
 

@@ -13,14 +13,14 @@ import mse
 from tests.benchmarks.timing import Timing
 
 COMMAND = """
-import resource, sys, time
+import sys, time
 from mse.cli import main
+from tests.benchmarks.timing import peak_bytes
 try:
     main(sys.argv[1:])
 except SystemExit as stop:
     assert not stop.code
-unit = 1 if sys.platform == "darwin" else 1024
-print(time.process_time(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6)
+print(time.process_time(), peak_bytes() / 1e6)
 """
 
 

@@ -8,11 +8,10 @@ import time
 from tests.benchmarks.timing import Timing
 
 RUN = """
-import resource, sys
 from tests.benchmarks.loop import simulate
+from tests.benchmarks.timing import peak_bytes
 simulate(replicates=1_000_000, years=50, {how})
-unit = 1 if sys.platform == "darwin" else 1024
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
+print(peak_bytes())
 """
 
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import subprocess
 import sys
 import time
@@ -14,7 +13,7 @@ import numpy as np
 import mse
 from mse.fitting.state_space.batch import fit_batch
 from mse.management.estimators import yearly_refit
-from tests.benchmarks.timing import PEERS, Timing, baseline
+from tests.benchmarks.timing import PEERS, Timing, baseline, peak_bytes
 
 FOLDER = PEERS.parent / "reference" / "sam" / "cod_realistic"
 
@@ -41,8 +40,7 @@ def _timed(function, **options):
 def _runs():
     cod, (name, plain) = scenario(), baseline()
     cpu, clock, results = _timed(cod.run)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    peak *= 1 if sys.platform == "darwin" else 1024
+    peak = peak_bytes()
     failed = int(results.projection["failed"].sum())
     what = f"1,000 × 20 refits of cod, in CPU time: peak {peak / 1e6:.0f} MB, {failed} failed"
     yield what, cpu, (name, min(_timed(plain)[0] for _ in range(5))), "100 ×, 1 GB, 200 failed"

@@ -2,6 +2,7 @@
 
 import functools
 import runpy
+import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,6 +34,16 @@ def in_turn(*functions, repeats=7, summary=np.min):
 
 def seconds(function, repeats=3):
     return in_turn(function, repeats=repeats)[0]
+
+
+def peak_bytes():
+    """Of this process. On Linux, `getrusage` starts from the peak of the one that began it."""
+    if (status := Path("/proc/self/status")).exists():
+        return 1024 * int(status.read_text().split("VmHWM:")[1].split()[0])
+    import resource
+
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
 
 
 @functools.cache
