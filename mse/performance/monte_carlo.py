@@ -12,6 +12,7 @@ Z = 1.959963984540054
 """Standard errors either side of an estimate that cover the true value 95 times in 100."""
 RESAMPLES = 1000
 CONTENDING = 4  # standard errors below the greatest mean, beyond which a row never overtakes it
+_PARTS = ("value", "noise", "lone_noise")
 
 
 @attrs.frozen(eq=False)
@@ -24,6 +25,7 @@ class Estimate:
         lone_noise: For the greatest of several means, the terms of that mean alone.
         rows: The number of those means, such as the years of a period.
         row: Which of them gives the value.
+        grain: The least error of a difference from another estimate that is not the same.
     """
 
     value: float
@@ -31,10 +33,12 @@ class Estimate:
     lone_noise: Array
     rows: int = 1
     row: int = 0
+    grain: float = 0.0
 
     @property
     def se(self) -> float:
-        return float(np.sqrt((self.noise**2).sum()))
+        se = float(np.sqrt((self.noise**2).sum()))
+        return max(se, self.grain) if se or self.value else se
 
     @property
     def lone_se(self) -> float:
@@ -45,16 +49,24 @@ class Estimate:
         return not abs(self.value) > Z * self.se
 
     def __add__(self, other: Self) -> Self:
-        return type(self)(
-            self.value + other.value, self.noise + other.noise, self.lone_noise + other.lone_noise
-        )
+        parts = {name: getattr(self, name) + getattr(other, name) for name in _PARTS}
+        return type(self)(**parts, grain=max(self.grain, other.grain))
 
     def __mul__(self, factor: float) -> Self:
-        parts = ("value", "noise", "lone_noise")
-        return attrs.evolve(self, **{name: getattr(self, name) * factor for name in parts})
+        parts = {name: getattr(self, name) * factor for name in _PARTS}
+        return attrs.evolve(self, **parts, grain=self.grain * abs(factor))
 
     def __sub__(self, other: Self) -> Self:
         return self + other * -1
+
+
+def as_quantile(estimate: Estimate, replicates: int) -> Estimate:
+    """The noise between two quantiles is seen only in the values that change sides.
+
+    Between procedures that are nearly alike, those are few or none. So it is taken to be at least
+    what one replicate would add by crossing a median.
+    """
+    return attrs.evolve(estimate, grain=estimate.se * min(2 / np.sqrt(replicates), 1))
 
 
 def row_means(sums: Array, squares: Array, count: Array) -> tuple[Array, Array]:

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from mse.arrays import Array
-from mse.performance.monte_carlo import Estimate, greatest, row_means
+from mse.performance.monte_carlo import Estimate, as_quantile, greatest, row_means
 from mse.performance.quantiles import Pool
 from mse.performance.statistics import reads_least
 from mse.streams import STREAM, blocks
@@ -132,6 +132,11 @@ class Reader:
         labels = (tally[name].values.tolist() for name in ("period", "statistic"))
         for row, key in enumerate(zip(*labels, strict=True)):
             self.rows.setdefault(key, []).append(row)
+        self._pooled = {
+            key
+            for key, rows in self.rows.items()
+            if self._quantiles is not None and (self._quantiles[..., rows] > -np.inf).any()
+        }
 
     def _cell(self, model: str, procedure: str, key: Key) -> tuple[int, int, list[int]]:
         return self.models.index(model), self._places[procedure], self.rows[key]
@@ -175,6 +180,8 @@ class Reader:
         found = greatest(means, terms) if side > 0 else greatest(-means, -terms) * -1
         if found.rows > 1:
             self._worst[label] = found
+        elif key in self._pooled:
+            return as_quantile(found, self.replicates)
         return found
 
     def missing(self, model: str, procedure: str, key: Key) -> int:
@@ -184,7 +191,7 @@ class Reader:
     def counts_events(self, key: Key) -> bool:
         """Whether every replicate seems to score 0 or 1, so that the mean is a probability."""
         sums = self._sums[:, :, self.rows[key]]
-        if self._quantiles is not None and (self._quantiles[..., self.rows[key]] > -np.inf).any():
+        if key in self._pooled:
             return False
         return bool((np.isnan(sums) | (sums == np.clip(sums.round(), 0, self._count))).all())
 

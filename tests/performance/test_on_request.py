@@ -86,6 +86,18 @@ def test_over_100_seeds_the_errors_of_values_means_and_differences_match_the_spr
     assert means.value.first()["a", "median_catch"] == pytest.approx(medians.value.mean())
 
 
+def test_medians_that_are_nearly_alike_are_not_told_apart_by_chance():
+    """Too few values change sides between them for the paired error to be seen."""
+    rules = {"a": IndexShare(share=0.15), "same": IndexShare(share=0.15)}
+    rules["near"] = IndexShare(share=0.1501)
+    scenario = noisy(rules, years=4, periods={"all": (1, 4)}, statistics=["median_catch"])
+    runs = (attrs.evolve(scenario, seed=seed).run(keep="statistics") for seed in range(20))
+    gaps = pd.concat(run.differences("a") for run in runs).query("statistic == 'median_catch'")
+    near = gaps.query("procedure == 'near'")
+    assert (abs(near.difference - near.difference.mean()) > 2 * near.se).mean() <= 0.1
+    assert not gaps.query("procedure == 'same'").se.any()
+
+
 def test_a_missing_series_fails_its_limit():
     steady_quota = {"statistic": "median_quota_change", "at_most": 0.1}
     results = noisy(objectives={"steady": steady_quota}).run()
