@@ -8,7 +8,7 @@ from mse.management.estimators.shortcut import Shortcut
 from mse.management.estimators.state_space import StateSpace
 from mse.management.estimators.surplus_production import SurplusProduction
 from mse.management.per_replicate import PerReplicate
-from mse.management.procedures import ConstantCatch, ConstantF, ManagementProcedure
+from mse.management.procedures import ConstantCatch, ConstantEffort, ConstantF, ManagementProcedure
 from mse.management.quota_limits import QuotaLimits
 from mse.management.rules.empirical import (
     AsymmetricIndexSlope,
@@ -42,6 +42,7 @@ __all__ = [
     "Chr",
     "Closure",
     "ConstantCatch",
+    "ConstantEffort",
     "ConstantF",
     "ConstantHarvestRate",
     "Escapement",

@@ -80,6 +80,16 @@ class ConstantF(ManagementProcedure):
 
 
 @attrs.frozen(kw_only=True)
+class ConstantEffort(ManagementProcedure):
+    """The same effort in every year, in total or by fleet. At 1 it is the history's last."""
+
+    effort: Annotated[NonNegative, BY_NAME] = 1.0
+
+    def advise(self, data: Observations) -> Advice:
+        return Advice(effort=self.effort)
+
+
+@attrs.frozen(kw_only=True)
 class ConstantCatch(ManagementProcedure):
     """The same quota, in tonnes, in every year.
 

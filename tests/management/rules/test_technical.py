@@ -23,6 +23,12 @@ def test_a_size_limit_alone_keeps_up_the_effort(stock):
     assert got["catch"][:, 0] == first(wanted.catch.values[:, 0])
 
 
+@pytest.mark.parametrize("stock", [reef_fish(), FLEETS])
+def test_constant_effort_is_a_multiple_of_the_last_f(stock):
+    assert run(mse.ConstantEffort(), stock)["f"] == pytest.approx(0.2)
+    assert run(mse.ConstantEffort(effort=0.5), stock)["f"] == pytest.approx(0.1)
+
+
 def test_a_size_limit_binds_the_fleets_named_and_every_group():
     got = run(mse.SizeLimit(length=70, fleets="gillnet"))
     assert (got["landings_by_fleet"][0, :, 0] > 0).tolist() == [True, False]
