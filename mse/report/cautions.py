@@ -97,7 +97,7 @@ def troubles(found: Findings) -> Iterator[str]:
     if len(short := found.capped_history):
         where = f" in the model {named(short.idxmax())}" if several else ""
         share = words.percent(short.max())
-        yield f"The stock could not supply the historical catch in {share} of replicates{where}."
+        yield f"The stock could not {found.history_target} in {share} of replicates{where}."
     unknown = found.performance[found.performance["missing"] > 0]
     if len(unknown):
         yield (

@@ -192,6 +192,12 @@ class Findings:
         shares = capped.any("year").mean("replicate").to_series()
         return shares[shares > 0]
 
+    @property
+    def history_target(self) -> str:
+        """What those replicates could not do."""
+        shaped = "depletion" in (self.results.record["scenario"].get("history") or ())
+        return "reach the history's depletion" if shaped else "supply the historical catch"
+
     def mean(self, procedure: str, period: str, statistic: str) -> Estimate:
         """Weighted over the models that are judged."""
         return self.results._reader.mean(self.record["weights"], procedure, (period, statistic))

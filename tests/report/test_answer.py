@@ -98,3 +98,12 @@ def test_it_warns_of_failed_advice_capped_years_and_a_lone_replicate():
     assert '"all of it"' in text
     assert "could not supply the historical catch in 100% of replicates." in text
     assert "With one replicate there are no standard errors" in text
+
+
+def test_a_depletion_that_is_missed_is_not_called_a_catch():
+    history = mse.ShapedHistory(depletion=0.99, years=8)
+    with pytest.warns(mse.Notice, match="out of reach"):
+        results = mse.simulate(
+            cod(sigma=0.8), {"f": mse.ConstantF(f=0)}, history=history, years=2, replicates=20
+        )
+    assert "could not reach the history's depletion in" in " ".join(answer(results))

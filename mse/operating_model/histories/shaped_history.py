@@ -32,8 +32,8 @@ SHAPES = {
 class ShapedHistory(History):
     """`years` of fishing, scaled to end at `depletion` in each replicate.
 
-    A replicate whose luck puts that out of reach is left unfished, or peaks at the cap on F. It is
-    flagged in the last year's `capped`.
+    A replicate whose luck or draws put that out of reach is left unfished, or peaks at the cap on
+    F. It is flagged in the last year's `capped`.
 
     Attributes:
         depletion: SSB in `last_year` over the unfished SSB of the baseline.
@@ -128,10 +128,10 @@ class ShapedHistory(History):
         return excess
 
     def _require_reachable(self, biology: Biology, missed: Array, max_f: float) -> None:
-        """Refuse a depletion that would be missed without any bad luck."""
+        """Refuse a depletion that half of the replicates would miss without any bad luck."""
         excess = self._excess(biology, None, None)(biology.zero + max_f)
         hopeless = missed & (excess > CLOSE)
-        if hopeless.any():
+        if hopeless.mean() >= 0.5:
             wanted = (self.depletion + biology.zero)[hopeless][0]
             least = wanted * np.exp(excess[hopeless][0])
             raise FieldError(

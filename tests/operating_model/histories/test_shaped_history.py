@@ -55,6 +55,15 @@ def test_a_replicate_that_is_low_even_unfished_is_flagged():
     assert (last.capped == (last.f == 0)).all()
 
 
+def test_so_is_one_whose_draws_leave_it_out_of_the_gears_reach():
+    stock = mse.Stock.from_life_history(linf=60, max_age=12, a1=np.array([2, 2, 2, 11]))
+    with pytest.warns(mse.Notice, match="out of reach"):
+        last = history_of(stock, {"depletion": 0.3, "years": 10}).isel(year=-1)
+    assert last.capped.values.tolist() == [False, False, False, True]
+    assert_allclose(last.ssb[:3], 300)
+    assert last.f[3] == 3
+
+
 @pytest.mark.parametrize(
     ("history", "words"),
     [
