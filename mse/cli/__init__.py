@@ -8,6 +8,7 @@ import io
 import sys
 import unicodedata
 import warnings
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -49,9 +50,14 @@ def _application() -> typer.Typer:
     return application
 
 
-def _show_warning(message: Warning | str, category: type[Warning], *place: Any) -> None:
+def _show_once(
+    shown: set[str], message: Warning | str, category: type[Warning], *place: Any
+) -> None:
+    """Python forgets what it has shown whenever a library changes the filters."""
     kind = "Note" if issubclass(category, Notice) else category.__name__
-    print(f"{kind}: {message}", file=sys.stderr)
+    if (line := f"{kind}: {message}") not in shown:
+        print(line, file=sys.stderr)
+    shown.add(line)
 
 
 def _spell(error: Any) -> tuple[str, int]:
@@ -79,7 +85,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="mse.spell")
     with warnings.catch_warnings():
-        warnings.showwarning = _show_warning  # type: ignore[assignment]
+        warnings.showwarning = partial(_show_once, set())
         try:
             _application()(arguments, prog_name="mse")
         except InputError as error:

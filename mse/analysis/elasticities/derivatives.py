@@ -107,9 +107,9 @@ def _retake_tiny(found: Derivatives, model: Model, component: Component, step: f
 
 def changes_in_steps(model: Model, component: Component, paths: Sequence[str]) -> Array:
     """Whether, far from each parameter's value, an output is level again at another height."""
-    moves = [_far(component, path, share) for path in paths for share in _WIDE]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", Notice)  # they would be of values that nobody gave
+        moves = [_far(component, path, share) for path in paths for share in _WIDE]
         try:
             outputs = model([{}, *(variant for pair in moves for variant in pair)])
         except (ValueError, ArithmeticError):  # so far off, the model may have no answer

@@ -31,6 +31,7 @@ def test_the_manuscripts_m_follows_too():
     assert_allclose(table.elasticity, by_differences(derived, 0.2, "crash"), atol=1e-6)
 
 
+@pytest.mark.filterwarnings("error::mse.Notice")
 def test_a_stock_from_lmax_follows_its_own_relationships_and_warns_of_its_knife_edge():
     def derived(factor):
         return mse.Stock.from_life_history(lmax=60 * factor ** (1 / 0.969112), max_age=15)
