@@ -20,7 +20,7 @@ from mse.population import Stock, at_age_table
 from mse.population.assessment import Assessment
 from mse.population.life_history import KNOWN
 from mse.population.parts.structure import PARTS
-from mse.simulation.conditioning.conditioned import Conditioned, condition
+from mse.simulation.conditioning.conditioned import MORE_OPTIONS, Conditioned, condition
 from mse.simulation.conditioning.model_set import as_models
 from mse.simulation.conditioning.plus_group import with_plus_group
 
@@ -81,7 +81,8 @@ def _from_life_history(known: Any, settings: dict[str, Any]) -> Stock:
 
 def _options(function: Any) -> set[str]:
     parameters = inspect.signature(function).parameters.values()
-    return {each.name for each in parameters if each.kind is each.KEYWORD_ONLY}
+    named = {each.name for each in parameters if each.kind is each.KEYWORD_ONLY}
+    return named | MORE_OPTIONS.keys() if function is condition else named
 
 
 def _from_assessment(

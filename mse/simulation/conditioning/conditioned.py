@@ -40,6 +40,7 @@ from mse.simulation.conditioning.with_parts.start import Start, WithParts, chose
 from mse.simulation.models.stated_values import is_at
 
 BOOTSTRAP_DRAWS = 1000
+MORE_OPTIONS = {"draws": None, "from_survivors": False}  # beside the released signature
 _UNFITTED = ConstantRecruitment(r0=1)  # holds the place of the curve while it is fitted
 _DRAWS: Any = Annotated[int, Bounds(at_least=0, at_most=100_000)]
 
@@ -57,8 +58,6 @@ def condition(
     forms: curve.Forms = (),
     numbers_cv: Any = 0.0,
     numbers_correlation: float = 0.0,
-    draws: int | None = None,
-    from_survivors: bool = False,
     **stock: Any,
 ) -> Conditioned:
     """An operating model whose history is the assessment's own.
@@ -85,14 +84,17 @@ def condition(
             suits its resample best. From a table of weights, it takes one at random.
         numbers_cv: Of the survivors that meet management: one number, or one for each age.
         numbers_correlation: Of that error between ages.
-        draws: How many histories the replicates take in turn, each with its own selectivity and
-            curve. By default all iterations, or 1,000 from a fit or a covariance. With 0, all
-            have the estimates.
-        from_survivors: Whether management starts from the survivors of the last catch, even where
-            a fit has estimated that year's N from a survey. Its estimate of recruits is kept.
         stock: Fields of `Stock`. `fbar_ages`, `plus_group`, `spawning_time` and a lower `max_age`
             hold for the history too, and the others for the future alone.
+
+    Keyword Args:
+        draws (int): How many histories the replicates take in turn, each with its own selectivity
+            and curve. By default all iterations, or 1,000 from a fit or a covariance. With 0, all
+            have the estimates.
+        from_survivors (bool): Whether management starts from the survivors of the last catch, even
+            where a fit has estimated that year's N from a survey. Its estimate of recruits is kept.
     """
+    draws, from_survivors = (stock.pop(name, usual) for name, usual in MORE_OPTIONS.items())
     _require_options(stock)
     if isinstance(assessment, WithParts):
         for name in (name for name, on in {"resample": resample, "draws": draws}.items() if on):
@@ -234,7 +236,7 @@ def _amends(value: Any) -> bool:
 
 def _require_options(stock: Mapping[str, Any]) -> None:
     for name in stock.keys() - fields(Stock).keys():
-        options = [*(condition.__kwdefaults__ or ()), *fields(Stock)]
+        options = [*(condition.__kwdefaults__ or ()), *MORE_OPTIONS, *fields(Stock)]
         raise FieldError(name, f"there is no such option. {nearest(name, options)}")
 
 
