@@ -83,7 +83,7 @@ def _better_end(one: _Point, other: _Point) -> Array:
     left, right = one.where(one.x <= other.x, other), other.where(one.x <= other.x, one)
     # With a root on the bracket's end, rounding can leave both ends with one sign.
     nearer = np.where(abs(left.y) <= abs(right.y), left.x, right.x)
-    return np.where(right.x - left.x <= 1e-12 * abs(right.x), left.x, nearer)
+    return np.where(right.x - left.x <= 2 * RELATIVE * abs(right.x), left.x, nearer)
 
 
 def _interpolated(new: _Point, far: _Point, dropped: _Point) -> Array:

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from mse.roots import find_root, root_after
@@ -10,6 +10,7 @@ ZERO = np.zeros(4)
 
 
 @given(st.floats(0.2, 9))
+@example(1.09375)  # a step lands on the root itself
 def test_roots_of_any_size_are_found_to_full_precision(power):
     found = find_root(lambda x: TARGETS**power - x**power, ZERO, ZERO + 1000, True)
     assert found == pytest.approx(TARGETS, rel=3e-14, abs=0)
