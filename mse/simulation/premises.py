@@ -23,26 +23,28 @@ from mse.simulation.plan import Plan
 from mse.streams import Streams
 
 SAMPLE = 100  # replicates, which is enough for a median
+Points = Mapping[str, Array]
 
 
-def premises(plan: Plan) -> dict[str, dict[str, Any]]:
+def premises(plan: Plan, points: Mapping[str, Points] | None = None) -> dict[str, dict[str, Any]]:
     """By model, as plain data. Tonnes are medians over the first replicates, at the baseline.
 
     `blim` and `bmsy` are None where unknown. `low_triggers` are those below Blim, by procedure.
     `noise` says that recruitment has any, and `spawns_first` that spawning comes before fishing.
+    `points` are the fixed reference points of each model's first replicates, where a run has them.
     """
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", Notice)  # the run has given them
-        return {model: _of_model(plan, model) for model in plan.models}
+        return {model: _of_model(plan, model, (points or {}).get(model)) for model in plan.models}
 
 
-def _of_model(plan: Plan, model: str) -> dict[str, Any]:
+def _of_model(plan: Plan, model: str, points: Points | None) -> dict[str, Any]:
     columns = np.arange(min(plan.scenario.replicates, SAMPLE))
     truth, _ = plan.operating_model(model, columns, Streams(plan.scenario.seed, columns))
     year = truth.history.span()[0]
     biology = truth.biology(len(columns))
-    points = fixed_reference_points(biology, plan.scenario.blim)
-    blim, bmsy = _middle(points["blim"]), _middle(points["bmsy"])
+    points = points or fixed_reference_points(biology, plan.scenario.blim)
+    blim, bmsy = (_middle(points[name][:SAMPLE]) for name in ("blim", "bmsy"))
     triggers = _triggers(plan, model, year)
     return {
         "blim": blim,

@@ -66,6 +66,7 @@ class Collector:
         self.tally = Tally(self._models, self._procedures, plan.scenario.replicates, quantiles)
         self._places = {name: place for place, name in enumerate(self._procedures)}
         self._variables: dict[tuple[str, str], Any] = {}
+        self._points: dict[str, Series] = {}
 
     def add(self, model: str, columns: range, block: Block) -> None:
         m, part = self._models.index(model), slice(columns.start, columns.stop)
@@ -77,10 +78,13 @@ class Collector:
         self._put("history", (m,), part, block.history)
         self._put("reference_points", (m,), part, block.reference_points)
         self._put("truth", (m,), part, block.truth)
+        if block.reference_points and self._plan.scenario.reference == "fixed":
+            self._points.setdefault(model, block.reference_points)
 
     def finish(self, **more: Any) -> Results | None:
         """Complete the file, or else give the results. `more` is for their record."""
-        store, tally, said = self._store, self.tally.dataset(), record(self._plan) | more
+        store, tally = self._store, self.tally.dataset()
+        said = _record(self._plan, self._points) | more
         if isinstance(store, Writer):
             store.finish(tally, said)
             return None
@@ -126,7 +130,7 @@ class Collector:
         }
 
 
-def record(plan: Plan) -> dict[str, Any]:
+def _record(plan: Plan, points: Mapping[str, Series]) -> dict[str, Any]:
     scenario = plan.scenario
     return {
         "scenario": describe(scenario, qualified=True),
@@ -139,7 +143,7 @@ def record(plan: Plan) -> dict[str, Any]:
         "periods": {name: list(span) for name, span in plan.periods.items()},
         "cautions": plan.cautions(),
         "weights": plan.weights(),
-        "premises": premises(plan),
+        "premises": premises(plan, points),
         "statistics": {
             name: explained(name, each.explanation(), units_of(scenario.stock))
             for name, each in plan.statistics.items()
