@@ -1,5 +1,7 @@
 """Invented stocks that many tests share."""
 
+import functools
+
 import numpy as np
 import pandas as pd
 from hypothesis import strategies as st
@@ -22,12 +24,19 @@ WITH_PARAMETERS = [name for name in BUILT_IN if name != "SelectivityTable"]
 
 def flat_stock(steepness=0.5, *, sigma=0, rho=0, **options):
     """Ages 1 to 10+, M = 0.2, everything else 1, and R0 = 1000 with a plus group."""
-    ones = dict.fromkeys(["weight", "catch_weight", "maturity", "selectivity"], 1.0)
-    table = pd.DataFrame({"age": range(1, 11), "m": 0.2, **ones})
     curve = mse.BevertonHolt(
         steepness=steepness, virgin_biomass=5516.655566126994, sigma=sigma, rho=rho
     )
+    return _flat_with(curve, **options) if options else _flat_again(curve)
+
+
+def _flat_with(curve, **options):
+    ones = dict.fromkeys(["weight", "catch_weight", "maturity", "selectivity"], 1.0)
+    table = pd.DataFrame({"age": range(1, 11), "m": 0.2, **ones})
     return mse.Stock.from_table(table, **({"recruitment": curve} | options))
+
+
+_flat_again = functools.cache(_flat_with)
 
 
 def cod(**known):

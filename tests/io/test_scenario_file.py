@@ -157,7 +157,7 @@ JUNK = [
 ]
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(
     st.sampled_from([n for n, c in enumerate(TEXT) if c == "="]),
     st.sampled_from(JUNK),

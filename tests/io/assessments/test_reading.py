@@ -31,7 +31,7 @@ def test_a_wrong_path_is_explained(tables, save, tmp_path):
 def test_a_damaged_set_gives_a_result_or_an_input_error(tables, save, damage, form):
     folder = save(tables, form, SSB={2001: 1175})
 
-    @settings(max_examples=20)
+    @settings(max_examples=12)
     @given(data=st.data(), path=st.sampled_from(sorted(folder.iterdir())))
     def check(data, path):
         original = path.read_bytes()

@@ -108,10 +108,15 @@ SLOW = [name for name in BUILT_IN if name.startswith("DensityDependent")]
 
 
 @pytest.mark.parametrize("name", [name for name in BUILT_IN if name not in SLOW])
-@settings(max_examples=2)
-@given(stocks(), st.floats(20, 400), st.integers(0, 100))
-def test_every_process_has_the_four_properties(name, stock, quota, seed):
-    has_the_four_properties(name, stock, quota, seed)
+def test_every_process_has_the_four_properties(name):
+    stock = cod(min_age=1, max_age=12, t0=-0.5, spawning_time=0.3, steepness=0.7, fbar_ages=(3, 6))
+    has_the_four_properties(name, stock, quota=150, seed=1)
+
+
+@settings(max_examples=8)
+@given(st.sampled_from(sorted({*BUILT_IN} - {*SLOW})), stocks(), st.floats(20, 400))
+def test_so_it_has_in_any_stock(name, stock, quota):
+    has_the_four_properties(name, stock, quota, seed=2)
 
 
 @pytest.mark.parametrize("name", SLOW)
