@@ -6,7 +6,8 @@ import pandas as pd
 from mse.arrays import Array
 from mse.errors import InputError
 from mse.fitting.state_space.data import Data
-from mse.fitting.state_space.model import Model, SurveyDesign, lay_out, require_surveys
+from mse.fitting.state_space.from_settings import lay_out, require_surveys
+from mse.fitting.state_space.model import Model, SurveyDesign
 from mse.fitting.state_space.settings import Settings
 from mse.population.assessment import Assessment
 

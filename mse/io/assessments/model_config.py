@@ -6,8 +6,8 @@ from typing import Any
 
 from mse.errors import InputError, Notice
 from mse.fitting.state_space.data import CATCH
+from mse.fitting.state_space.from_settings import parameter_name
 from mse.fitting.state_space.inputs import require_catch_and_survey, survey_designs
-from mse.fitting.state_space.model import parameter_name
 from mse.io.assessments.config_keys import Config
 from mse.io.assessments.from_r.contents import Contents, is_fit
 from mse.io.assessments.from_r.saved import is_from_r

@@ -8,7 +8,8 @@ from mse.errors import InputError
 from mse.fitting.columns import column_sum
 from mse.fitting.state_space.batch import BatchFit, fit_batch
 from mse.fitting.state_space.data import Data
-from mse.fitting.state_space.model import Model, SurveyDesign, lay_out
+from mse.fitting.state_space.from_settings import lay_out
+from mse.fitting.state_space.model import Model, SurveyDesign
 from mse.fitting.state_space.settings import Settings
 from mse.management.data.observations import Observations
 from mse.management.estimators.data_at_age import DataAtAge

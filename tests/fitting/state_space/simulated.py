@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from mse.fitting.state_space.data import Data
-from mse.fitting.state_space.model import SurveyDesign, lay_out
+from mse.fitting.state_space.from_settings import lay_out
+from mse.fitting.state_space.model import SurveyDesign
 from mse.fitting.state_space.settings import Settings
 from mse.population.assessment import Assessment, Survey
 

@@ -3,9 +3,9 @@ import numpy as np
 import pytest
 from scipy.stats import multivariate_normal, norm
 
+from mse.fitting.state_space.from_settings import lay_out
 from mse.fitting.state_space.laplace import laplace
 from mse.fitting.state_space.likelihood import Joint, Likelihood
-from mse.fitting.state_space.model import lay_out
 from mse.fitting.state_space.settings import Settings
 from tests.fitting.state_space.simulated import AGES, SURVEY, small_stock
 
