@@ -78,6 +78,11 @@ def read_assessment(
         surveys=surveys,
         survey_times=survey_times,
     )
+    return _read(path, name, indices, options)
+
+
+def _read(path: FilePath, name: str | None, indices: str | None, options: Options) -> Any:
+    """By the reader of its format."""
     file = as_path(path)
     name, indices = argument("name", name, str | None), argument("indices", indices, str | None)
     try:
@@ -96,7 +101,7 @@ def read_assessment(
         return saved.of_surveys_alone(found)
     assessment = _grouped(found, options) if found.groups else assemble(found, options)
     for doubt in found.doubts:
-        warnings.warn(doubt, Notice, stacklevel=2)
+        warnings.warn(doubt, Notice, stacklevel=3)
     return assessment
 
 

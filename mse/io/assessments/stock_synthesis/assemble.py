@@ -26,7 +26,7 @@ def read_report(path: Path) -> StructuredAssessment:
         raise report.damaged(report.in_use, f"cannot be read ({error!s:.80})") from error
     for note in notes:
         if note.is_doubt:
-            warnings.warn(f"{path}: {note.text}", Notice, stacklevel=3)
+            warnings.warn(f"{path}: {note.text}", Notice, stacklevel=4)
     return attrs.evolve(found, notes=tuple(note.text for note in notes))
 
 
