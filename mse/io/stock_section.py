@@ -20,7 +20,7 @@ from mse.population import Stock, at_age_table
 from mse.population.assessment import Assessment
 from mse.population.life_history import KNOWN
 from mse.population.parts.structure import PARTS
-from mse.simulation.conditioning.conditioned import MORE_OPTIONS, Conditioned, condition
+from mse.simulation.conditioning.conditioned import OPTIONS, Conditioned, condition
 from mse.simulation.conditioning.model_set import as_models
 from mse.simulation.conditioning.plus_group import with_plus_group
 
@@ -55,7 +55,7 @@ def _require_keys(settings: Mapping[str, Any]) -> None:
     valid = [*SOURCES, *fields(Stock)]
     for key in settings.keys() - {*valid, "type"}:
         inside = "It may belong inside life_history or a process. " * (key in _LIFE_HISTORY)
-        if key in _options(condition) | _options(read_assessment) | _FITTING:
+        if key in {*OPTIONS} | _options(read_assessment) | _FITTING:
             raise FieldError(key, f"belongs inside assessment = {{ path = ..., {key} = ... }}")
         raise FieldError(key, f"a stock has no such key. {inside or nearest(key, valid)}".strip())
 
@@ -81,8 +81,7 @@ def _from_life_history(known: Any, settings: dict[str, Any]) -> Stock:
 
 def _options(function: Any) -> set[str]:
     parameters = inspect.signature(function).parameters.values()
-    named = {each.name for each in parameters if each.kind is each.KEYWORD_ONLY}
-    return named | MORE_OPTIONS.keys() if function is condition else named
+    return {each.name for each in parameters if each.kind is each.KEYWORD_ONLY}
 
 
 def _from_assessment(
@@ -94,7 +93,7 @@ def _from_assessment(
     """
     given = {"path": given} if isinstance(given, str) else given
     options = argument("assessment", given, Mapping[str, Any])
-    valid = _options(read_assessment) | _options(condition) | _FITTING
+    valid = _options(read_assessment) | {*OPTIONS} | _FITTING
     for key in options.keys() - {"path", *valid}:
         if key in fields(Stock):
             raise FieldError(f"assessment.{key}", "belongs beside assessment, not inside it")

@@ -36,13 +36,33 @@ from mse.simulation.conditioning.many_curves import many_curves, note_shared_cur
 from mse.simulation.conditioning.parts import Conditioned as Conditioned
 from mse.simulation.conditioning.plus_group import with_plus_group
 from mse.simulation.conditioning.recent import Recent
-from mse.simulation.conditioning.with_parts.start import Start, WithParts, chosen_curve, start
+from mse.simulation.conditioning.with_parts.start import WithParts, chosen_curve, start
 from mse.simulation.models.stated_values import is_at
 
 BOOTSTRAP_DRAWS = 1000
-MORE_OPTIONS = {"draws": None, "from_survivors": False}  # beside the released signature
 _UNFITTED = ConstantRecruitment(r0=1)  # holds the place of the curve while it is fitted
 _DRAWS: Any = Annotated[int, Bounds(at_least=0, at_most=100_000)]
+
+
+@attrs.frozen(kw_only=True)
+class _Choices:
+    """The options of `condition`."""
+
+    recruitment: Any
+    biology_years: Years | None
+    selectivity_years: Years | None
+    recruitment_years: Years | None
+    resample: bool
+    resample_residuals: bool | Literal["smoothed"]
+    bootstrap: bool | int
+    forms: curve.Forms
+    numbers_cv: Any
+    numbers_correlation: float
+    draws: int | None
+    from_survivors: bool
+
+
+OPTIONS = tuple(attrs.fields_dict(_Choices))
 
 
 def condition(
@@ -94,54 +114,58 @@ def condition(
         from_survivors (bool): Whether management starts from the survivors of the last catch, even
             where a fit has estimated that year's N from a survey. Its estimate of recruits is kept.
     """
-    draws, from_survivors = (stock.pop(name, usual) for name, usual in MORE_OPTIONS.items())
+    # These two stand beside the released signature.
+    draws, from_survivors = stock.pop("draws", None), stock.pop("from_survivors", False)
     _require_options(stock)
+    chosen = _Choices(
+        recruitment=recruitment,
+        biology_years=as_years("biology_years", biology_years),
+        selectivity_years=as_years("selectivity_years", selectivity_years),
+        recruitment_years=as_years("recruitment_years", recruitment_years),
+        resample=resample,
+        resample_residuals=resample_residuals,
+        bootstrap=bootstrap,
+        forms=forms,
+        numbers_cv=numbers_cv,
+        numbers_correlation=numbers_correlation,
+        draws=draws,
+        from_survivors=from_survivors,
+    )
     if isinstance(assessment, WithParts):
-        for name in (name for name, on in {"resample": resample, "draws": draws}.items() if on):
-            raise FieldError(name, "needs an assessment of one sex, fleet and area. Leave it out.")
-        begun = start(
-            assessment,
-            stock,
-            biology_years=as_years("biology_years", biology_years),
-            selectivity_years=as_years("selectivity_years", selectivity_years),
-            recruitment_years=as_years("recruitment_years", recruitment_years),
-            numbers_cv=numbers_cv,
-            numbers_correlation=numbers_correlation,
-        )
-        return _with_parts(begun, recruitment, *_mixture(forms, bootstrap), resample_residuals)
+        return _with_parts(assessment, stock, chosen)
     fit = assessment if isinstance(assessment, StateSpaceFit) else None
-    assessment = _as_stated(_tables_of(assessment), stock)
+    return _without_parts(_as_stated(_tables_of(assessment), stock), fit, stock, chosen)
+
+
+def _without_parts(
+    assessment: Assessment, fit: StateSpaceFit | None, stock: dict[str, Any], chosen: _Choices
+) -> Conditioned:
     estimated = assessment.years if fit else list(setting(assessment, "covariance") or ())
-    assessment, parameters = with_draws(assessment, fit, argument("draws", draws, _DRAWS | None))
+    draws = argument("draws", chosen.draws, _DRAWS | None)
+    assessment, parameters = with_draws(assessment, fit, draws)
     assessment = _with_max_age(assessment, fit, stock.get("max_age"))
     tables = history_tables(assessment)
     drawn = drawn_tables(assessment, tables)
-    recent = Recent.of(
-        tables,
-        drawn,
-        assessment,
-        as_years("biology_years", biology_years),
-        as_years("selectivity_years", selectivity_years),
-    )
-    ages = 1 if argument("from_survivors", from_survivors, bool) else len(assessment.ages)
+    recent = Recent.of(tables, drawn, assessment, chosen.biology_years, chosen.selectivity_years)
+    ages = 1 if argument("from_survivors", chosen.from_survivors, bool) else len(assessment.ages)
     history = _history(
         assessment,
         tables,
         drawn,
         ahead=ages if tables["m"].index[-1] + 1 in estimated else 0,
-        numbers_cv=numbers_cv,
-        numbers_correlation=numbers_correlation,
-        recruitment_years=recruitment_years,
+        numbers_cv=chosen.numbers_cv,
+        numbers_correlation=chosen.numbers_correlation,
+        recruitment_years=chosen.recruitment_years,
     )
-    own = _stock(assessment, recent, fit)
+    own, mixture = _stock(assessment, recent, fit), _mixture(chosen.forms, chosen.bootstrap)
     made, curve_fit, uncertainty = _with_curve(
-        own.replace(stock), history, recruitment, *_mixture(forms, bootstrap), resample_residuals
+        own.replace(stock), history, chosen.recruitment, *mixture, chosen.resample_residuals
     )
     for path, values in (recent.means_by_draw() | parameters).items():
         if path.startswith("observation.") or is_at(path, made, own):
             uncertainty[path] = ByDraw(values=values)
     replaced = [name for name, new in stock.items() if not _amends(new)]
-    variation = recent.variation(replaced) if argument("resample", resample, bool) else {}
+    variation = recent.variation(replaced) if argument("resample", chosen.resample, bool) else {}
     return Conditioned(
         stock=made,
         history=history,
@@ -152,11 +176,23 @@ def condition(
     )
 
 
-def _with_parts(
-    begun: Start, recruitment: Any, forms: curve.Forms, bootstrap: int, residuals: Any
-) -> Conditioned:
-    chosen = chosen_curve(begun, recruitment, to_fit=bool(forms))
-    made, fit, curves = _with_curve(begun.stock, begun.history, chosen, forms, bootstrap, residuals)
+def _with_parts(assessment: WithParts, stock: dict[str, Any], chosen: _Choices) -> Conditioned:
+    for name in (name for name in ("resample", "draws") if getattr(chosen, name)):
+        raise FieldError(name, "needs an assessment of one sex, fleet and area. Leave it out.")
+    begun = start(
+        assessment,
+        stock,
+        biology_years=chosen.biology_years,
+        selectivity_years=chosen.selectivity_years,
+        recruitment_years=chosen.recruitment_years,
+        numbers_cv=chosen.numbers_cv,
+        numbers_correlation=chosen.numbers_correlation,
+    )
+    forms, bootstrap = _mixture(chosen.forms, chosen.bootstrap)
+    recruitment = chosen_curve(begun, chosen.recruitment, to_fit=bool(forms))
+    made, fit, curves = _with_curve(
+        begun.stock, begun.history, recruitment, forms, bootstrap, chosen.resample_residuals
+    )
     return Conditioned(
         stock=made,
         history=begun.history,
@@ -236,7 +272,7 @@ def _amends(value: Any) -> bool:
 
 def _require_options(stock: Mapping[str, Any]) -> None:
     for name in stock.keys() - fields(Stock).keys():
-        options = [*(condition.__kwdefaults__ or ()), *MORE_OPTIONS, *fields(Stock)]
+        options = [*OPTIONS, *fields(Stock)]
         raise FieldError(name, f"there is no such option. {nearest(name, options)}")
 
 
@@ -257,7 +293,7 @@ def _as_stated(assessment: Assessment, stock: dict[str, Any]) -> Assessment:
 
 
 def _first_and_last(years: pd.Index, choice: Years | None) -> tuple[int, int] | None:
-    if not (choice := as_years("recruitment_years", choice)):
+    if not choice:
         return None
     years = chosen_years("recruitment_years", choice, years, years)
     return int(years[0]), int(years[-1])
